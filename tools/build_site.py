@@ -1,0 +1,169 @@
+"""Write the notebooks and docs/ to _site/ as HTML that needs no network. A broken link is an error."""
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from book import INDEX, ROOT, for_readers, notebooks
+from bs4 import BeautifulSoup
+from latex2mathml.converter import convert
+from nbconvert.filters import strip_ansi
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+SITE = ROOT / "_site"
+MATH = re.compile(r"\$\$(.+?)\$\$|\\\[(.+?)\\\]|\$(.+?)\$|\\\((.+?)\\\)", re.DOTALL)
+SECTIONS = {"": "", "nbs": "Chapters", "examples": "Worked examples", "docs": "Reference"}
+PAGE = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<link rel="stylesheet" href="{style}">
+<main>{body}</main>
+<nav>{contents}</nav>
+</html>
+"""
+
+
+def mathml(latex: str, display: str) -> str:
+    # latex2mathml lays out `aligned` only under the name `align*`.
+    return convert(latex.replace("{aligned}", "{align*}"), display=display)
+
+
+class Renderer(IPythonRenderer):
+    "Jupyter's Markdown, with MathML in place of MathJax."
+
+    def inline_math(self, body: str) -> str:
+        return mathml(body, "inline")
+
+    def block_math(self, body: str) -> str:
+        return mathml(body, "block")
+
+    def latex_environment(self, name: str, body: str) -> str:
+        return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
+
+
+def markdown(text: str) -> str:
+    return MarkdownWithMath(renderer=Renderer(escape=False, exclude_anchor_links=True)).render(text)
+
+
+def typeset(html: str) -> str:
+    "HTML output with its formulas rendered, outside the elements that MathJax would skip."
+
+    def formula(match: re.Match[str]) -> str:
+        latex = BeautifulSoup(f"<p>{match[match.lastindex]}</p>", "html.parser").text
+        return mathml(latex, "block" if match.lastindex <= 2 else "inline")
+
+    soup = BeautifulSoup(html, "html.parser")
+    for text in soup.find_all(string=MATH):
+        if not text.find_parent(["code", "pre", "script", "style"]):
+            text.replace_with(BeautifulSoup(MATH.sub(formula, escape(text)), "html.parser"))
+    return str(soup)
+
+
+def output_html(output: NotebookNode) -> str:
+    data = output.get("data", {})
+    if "text/html" in data:
+        return typeset(data["text/html"])
+    if text := data.get("text/markdown") or data.get("text/latex"):
+        return markdown(text)
+    if "image/png" in data:
+        return f'<img alt="A plot" src="data:image/png;base64,{data["image/png"]}">'
+    text = output.get("text") or data.get("text/plain", "")
+    return data.get("image/svg+xml") or f"<pre>{escape(strip_ansi(text))}</pre>"
+
+
+def blocks(source: Path) -> Iterator[str]:
+    if source.suffix == ".md":
+        yield markdown(source.read_text(encoding="utf-8"))
+        return
+    for cell in for_readers(source).cells:
+        if cell.cell_type == "markdown":
+            yield markdown(cell.source)
+        elif cell.source:
+            yield highlight(cell.source, PythonLexer(), HtmlFormatter())
+        yield from (f'<div class="output">{output_html(output)}</div>' for output in cell.get("outputs", []))
+
+
+def address(target: Path, seen_from: Path) -> str:
+    "The link from one page to a page or file, both given by their places in the checkout."
+    target = target.with_suffix(".html") if target.suffix in (".ipynb", ".md") else target
+    return Path(os.path.relpath(target, seen_from.parent)).as_posix()
+
+
+def slug(anchor: str) -> str:
+    "A heading's anchor as GitHub spells it, so that Jupyter's spelling and GitHub's both lead to it."
+    return re.sub(r"[^\w-]", "", unquote(anchor).lower())
+
+
+def relink(source: Path, pages: dict[Path, BeautifulSoup]) -> Iterator[str]:
+    "Point a page's links into the site, copy the files they name, and yield those that lead nowhere."
+    for tag in pages[source].select("a[href], img[src]"):
+        attribute = "href" if tag.name == "a" else "src"
+        link = urlsplit(tag[attribute])
+        if link.scheme or link.netloc:
+            continue
+        target = (source.parent / unquote(link.path)).resolve() if link.path else source
+        target = INDEX if target == ROOT / "README.md" else target
+        if target in pages and (not link.fragment or pages[target].find(id=slug(link.fragment))):
+            tag[attribute] = address(target, source) + (f"#{slug(link.fragment)}" if link.fragment else "")
+        elif target not in pages and target.is_file() and target.is_relative_to(ROOT):
+            shutil.copy(target, place(target))
+        else:
+            yield f"{source.relative_to(ROOT)}: broken link to {tag[attribute]}"
+
+
+def place(source: Path) -> Path:
+    "The counterpart in the site of a file in the checkout, with its folder made."
+    path = SITE / source.relative_to(ROOT)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def contents(titles: dict[Path, str], current: Path) -> Iterator[str]:
+    section = ""
+    for source, title in titles.items():
+        folder = source.relative_to(ROOT).parent.name
+        if folder != section:
+            section = folder
+            yield f"<h2>{SECTIONS.get(folder, folder)}</h2>"
+        mark = ' aria-current="page"' if source == current else ""
+        yield f'<a href="{address(source, current)}"{mark}>{title}</a>'
+
+
+def build() -> list[str]:
+    "Write the site, and return its broken links."
+    sources = [*notebooks(), *sorted((ROOT / "docs").glob("*.md"))]
+    pages = {source: BeautifulSoup("\n".join(blocks(source)), "html.parser") for source in sources}
+    titles = {source: escape(page.h1.text if page.h1 else source.stem) for source, page in pages.items()}
+    for page in pages.values():
+        for heading in page.select("h1[id], h2[id], h3[id], h4[id]"):
+            heading["id"] = slug(heading["id"])
+    shutil.rmtree(SITE, ignore_errors=True)
+    style = Path(__file__).with_name("site.css").read_text() + HtmlFormatter().get_style_defs(".highlight")
+    place(ROOT / "style.css").write_text(style)
+    broken = [fault for source in sources for fault in relink(source, pages)]
+    for source, page in pages.items():
+        html = PAGE.format(
+            title=titles[source],
+            style=address(ROOT / "style.css", source),
+            body=page,
+            contents="\n".join(contents(titles, source)),
+        )
+        place(source).with_suffix(".html").write_text(html, encoding="utf-8")
+    return broken
+
+
+if __name__ == "__main__":
+    if faults := build():
+        sys.exit("\n".join(faults))
+    print("Open _site/index.html")
