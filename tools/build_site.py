@@ -35,8 +35,9 @@ PAGE = """<!doctype html>
 
 
 def mathml(latex: str, display: str) -> str:
-    # latex2mathml lays out `aligned` only under the name `align*`.
-    return convert(latex.replace("{aligned}", "{align*}"), display=display)
+    # latex2mathml knows `aligned` only as `align*`, and draws \overline with a bar that does not stretch.
+    markup = convert(latex.replace("{aligned}", "{align*}"), display=display)
+    return markup.replace(">&#x02015;</mo></mover>", ' class="overline"></mo></mover>')
 
 
 class Renderer(IPythonRenderer):
@@ -146,8 +147,8 @@ def build() -> list[str]:
     pages = {source: BeautifulSoup("\n".join(blocks(source)), "html.parser") for source in sources}
     titles = {source: escape(page.h1.text if page.h1 else source.stem) for source, page in pages.items()}
     for page in pages.values():
-        for heading in page.select("h1[id], h2[id], h3[id], h4[id]"):
-            heading["id"] = slug(heading["id"])
+        for heading in page.select("h1, h2, h3, h4"):
+            heading["id"] = slug(heading.text.replace(" ", "-"))
     shutil.rmtree(SITE, ignore_errors=True)
     style = Path(__file__).with_name("site.css").read_text() + HtmlFormatter().get_style_defs(".highlight")
     place(ROOT / "style.css").write_text(style)
