@@ -129,7 +129,7 @@ class Arithmetic:
     def __init__(self, digits: int) -> None:
         self.goal = to_bits(digits) + 4
         self.bits, self.depth = self.goal + 16, _RESOLUTION + 256
-        self.budget = MAX_WORK * min(1 + self.goal / 250, 30)
+        self.budget = MAX_WORK * min(max(1.5, 1 + self.goal / 250), 30)
         self.has_rounded = False
 
     def run(self, calculation: Callable[[], Result]) -> Result:
@@ -266,7 +266,7 @@ class Arithmetic:
         self.resolve(height)
         self.has_rounded, copies = True, []
         for copy, bits in (1, self.bits + self.depth), (2, self.bits + self.depth + _GAP):
-            self.pay(0, (3 if arguments else 1) * bits)
+            self.pay(0, (10 if arguments else 1) * bits)
             with balls(bits + 32):
                 z = function(*(acb(v.three[copy].num.re[0], v.three[copy].num.im[0]) for v in arguments))
                 copies.append(_rounded(z, bits))

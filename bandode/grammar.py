@@ -414,18 +414,20 @@ class Parser:
         if cursor.take("+", "-"):
             node = self.factor()
             node = Node("sum", "-", (node,), cursor.since(first)) if first.kind == "-" else node
-        elif cursor.take("√"):
-            node = Node("call", "sqrt", (self.factor(),), cursor.since(first))
-            crowded = (
-                cursor.peek().kind in ("name", "(") and cursor.touching() and cursor.peek(-1).kind != ")"
-            )
-            if crowded and self.functions is not None and cursor.peek().text not in self.functions:
-                raise refusal("It is ambiguous where this root ends. Write sqrt(...).", node.place)
         else:
-            node = self.postfix(first, self.atom())
+            node = self.root() if cursor.sees("√") else self.postfix(first, self.atom())
             if cursor.take("^", "**"):
                 node = Node("power", None, (node, self.factor()), cursor.since(first))
         self.depth -= 1
+        return node
+
+    def root(self) -> Node:
+        cursor = self.cursor
+        sign = cursor.expect("a root", "√")
+        node = Node("call", "sqrt", (self.atom(),), cursor.since(sign))
+        crowded = cursor.peek().kind in ("name", "(") and cursor.touching() and cursor.peek(-1).kind != ")"
+        if crowded and self.functions is not None and cursor.peek().text not in self.functions:
+            raise refusal("It is ambiguous where this root ends. Write sqrt(...).", node.place)
         return node
 
     def postfix(self, first: Token, node: Node) -> Node:

@@ -148,7 +148,7 @@ class Reading(NamedTuple):
     function: str
     variable: str
     eigenvalue: str | None
-    names_variable: bool  # whether the text said f(x) or d/dx
+    names_variable: bool  # whether to show f(x): the text named the variable, or it is not x, t or r
     doubtful: bool  # whether an eigenvalue was found in a text with no '='
 
 
@@ -196,7 +196,8 @@ def read_equation(
         sides += (Node("product", "**", factors, whole),)
     elif len(sides) == 1:
         sides += (Node("number", "0", (), whole),)
-    return Reading(sides, function, variable, eigenvalue, named is not None, doubtful)
+    worth_naming = named is not None or variable not in _ALWAYS_VARIABLES
+    return Reading(sides, function, variable, eigenvalue, worth_naming, doubtful)
 
 # %% ../nbs/08_meaning.ipynb #abbefe6c
 class Term(NamedTuple):

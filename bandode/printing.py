@@ -239,7 +239,7 @@ class _SympyWriter:
         return text if bare else f"({text})"
 
     def product(self, factors: Any, depth: int) -> str:
-        sign, above, below = "", [], []
+        sign, above, below = "", list[str](), list[str]()
         for factor in factors:
             if factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
                 below.append(self.power(factor.base, -factor.exp, depth))
