@@ -18,7 +18,7 @@ __all__ = ['D', 'PolyOperator', 'Operator', 'substitute', 'gauge', 'adjoint', 'c
 
 # %% ../nbs/03_operators.ipynb #b1497dd9
 class Operator:
-    "The operator Σ r_m(x) D^m, from its coefficients r_0, r_1, ... `a @ b` composes; `a * r` scales each r_m."
+    "The operator Σ r_m(x) D^m, from r_0, r_1, ... `a @ b` composes, and `a * r` scales each r_m."
 
     def __init__(self, coefficients: Iterable[Any] = ()) -> None:
         terms = [Ratio.of(r) for r in coefficients]
@@ -145,3 +145,7 @@ class ExactProblem:
     @property
     def on_line(self) -> bool:
         return self.left is None and self.right is None
+
+    def contains(self, x: fmpq) -> bool:
+        "Whether x lies strictly between the ends."
+        return (self.left is None or self.left < x) and (self.right is None or x < self.right)

@@ -10,10 +10,11 @@ from typing import Any, TypeAlias
 from flint import acb, acb_poly, fmpq, fmpq_poly
 from gmpy2 import mpc, mpfr
 
-from .precision import Number, to_fmpq, to_mpq
+from .precision import Number, balls, midpoint, to_fmpq, to_mpq
 
 # %% auto #0
-__all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'to_number', 'to_scalar', 'to_balls', 'Ratio']
+__all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'to_number', 'to_scalar', 'to_balls', 'zeros',
+           'Ratio']
 
 # %% ../nbs/02_polynomials.ipynb #8b373f17
 class Poly:
@@ -155,6 +156,21 @@ def to_balls(p: Poly) -> acb_poly:
     return acb_poly([acb(p.re[n], p.im[n]) for n in range(p.degree + 1)])
 
 # %% ../nbs/02_polynomials.ipynb #4474861f
+def zeros(p: Poly, bits: int = 64) -> list[Number]:
+    "The zeros, each as often as it is repeated, to `bits`. Those on the real axis, and only those, are mpfr."
+    if p.degree < 1:
+        return []
+    real_factor = p.re.gcd(p.im)
+    with balls(bits):
+        found = real_factor.complex_roots()
+        if (rest := p // Poly(real_factor)).degree > 0:
+            at = to_balls(rest)
+            for z, times in (rest * rest.conjugate()).re.complex_roots():
+                if z.imag > 0:
+                    found.append((min(z, z.conjugate(), key=lambda w: abs(at(w)).mid()), times))
+        return [midpoint(z) for z, times in found for _ in range(times)]
+
+# %% ../nbs/02_polynomials.ipynb #78b61931
 class Ratio:
     "A rational function num/den with a real, monic denominator of least degree."
 
