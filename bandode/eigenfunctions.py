@@ -8,13 +8,13 @@ from .bracketing import Cluster
 from .discretize import Discretization
 from .equation import Problem
 from .errors import ConvergenceError
-from .inner import distance_to_span, normal_form, own_weight, real_multiple
+from .inner import disagreement, normal_form, own_weight, real_multiple
 from .interpolation import together
 from .oscillation import sturm_form
-from .precision import log10, to_bits
+from .precision import log10, power_of_ten, to_bits
 from .progress import task
 from .refine import Rung, climb, discretize, exact_problem, ladder, value_error
-from .sampling import Approximation, samples
+from .sampling import Approximation, bound, samples
 from .series import Series
 
 # %% ../nbs/39_eigenfunctions.ipynb #6b559de8
@@ -48,7 +48,8 @@ def eigenfunctions(problem: Problem, cluster: Cluster, digits: int) -> list[Appr
         found = {}
         for members in map(sorted, sets):
             for j, f in zip(members, normal_form([new[j] for j in members], weight, bits)):
-                found[j] = Approximation(f, 100 * distance_to_span(f, [old[j] for j in members], bits))
+                difference = bound(disagreement(f, [old[j] for j in members], bits))
+                found[j] = Approximation(f, 100 * difference + bound(f) * power_of_ten(-aim))
         reached = min(log10(samples(f.series).peak) - log10(f.error) for f in found.values())
         if reached >= digits + _SPARE:
             return [found[j] for j in sorted(found)]

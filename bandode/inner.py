@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['Weight', 'integrating_factor', 'keeps_sign', 'own_weight', 'chebyshev_moments', 'inner', 'anchor', 'rounded',
-           'orthonormalized', 'normal_form', 'distance_to_span', 'real_multiple']
+           'orthonormalized', 'normal_form', 'disagreement', 'real_multiple']
 
 # %% ../nbs/18_inner.ipynb #d7d5307e
 import math
@@ -221,14 +221,13 @@ def _less_component(f: Series, g: Series, bits: int) -> Series:
     return f - g * to_scalar(along)
 
 
-def distance_to_span(f: Series, others: Sequence[Series], bits: int) -> Number:
-    "A bound on the largest difference between f and the nearest combination of the others."
-    rest, size = list(others), bound(f)
+def disagreement(f: Series, others: Sequence[Series], bits: int) -> Series:
+    "f less the nearest combination of the others."
+    rest = list(others)
     while rest:
         g = rest.pop()
         f, rest = _less_component(f, g, bits), [_less_component(h, g, bits) for h in rest]
-    with floats(64):
-        return bound(f) + size / gmpy2.exp2(bits - 8)
+    return f
 
 
 def real_multiple(f: Series) -> Series:

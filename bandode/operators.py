@@ -13,8 +13,8 @@ from flint import fmpq
 from .polynomials import Poly, Ratio, Scalar, gcd
 
 # %% auto #0
-__all__ = ['D', 'PolyOperator', 'Operator', 'substitute', 'gauge', 'adjoint', 'cleared', 'fuchsian_multiplier', 'Condition',
-           'ExactProblem']
+__all__ = ['D', 'PolyOperator', 'Operator', 'substitute', 'gauge', 'adjoint', 'cleared', 'is_real', 'fuchsian_multiplier',
+           'Condition', 'ExactProblem']
 
 # %% ../nbs/03_operators.ipynb #b1497dd9
 class Operator:
@@ -104,7 +104,14 @@ def cleared(*operators: Operator) -> list[PolyOperator]:
             multiple *= r.den // gcd([multiple, r.den])
     polys = [[r.num * (multiple // r.den) for r in operator.coefficients] for operator in operators]
     common = gcd(p for row in polys for p in row)
+    if not (leading := polys[0][-1].leading).is_real:  # so that i times a real operator becomes real
+        common *= leading
     return [tuple(p // common for p in row) for row in polys]
+
+
+def is_real(*operators: Operator) -> bool:
+    "Whether one common factor makes all the coefficients real."
+    return all(p.is_real for operator in cleared(*operators) for p in operator)
 
 # %% ../nbs/03_operators.ipynb #59f3ee9e
 def fuchsian_multiplier(operator: PolyOperator) -> Poly:

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpq
 from gmpy2 import mpc, mpz
 
-from .band import Band, band_matrix, least_drop
+from .band import Band, band_matrix, least_drop, narrowed
 from .chart import Chart, parity, transform
 from .inner import integrating_factor, keeps_sign
 from .operators import Condition, ExactProblem, Operator, adjoint, gauge, substitute
@@ -182,6 +182,7 @@ class Pencil:
         drop, self.parity = least_drop(a, b), parity(a, b)
         k = -1 if chart.folded else max((drop + 1) // 2, form.q.degree if form else 0)
         bands = [band_matrix(side, k, k - drop if chart.folded else -k) for side in (a, b)]
+        bands = narrowed(bands) if chart.folded else bands
         entries = [entry for band in bands for entry in band.diagonals.values()]
         factor = Poly(denominator(entries)) * (1 if any(entry.re for entry in entries) else IMAG)
         self.a, self.b = (
@@ -189,15 +190,19 @@ class Pencil:
         )
         self.real = all(p.is_real for p in a + b)
         # An odd operator on the line pairs each parity with rows of the other, so it is left whole.
-        self.sectors = (1,) if chart.folded else (1, -1) if self.parity > 0 else (0,)
+        self.sectors = (1, -1) if self.parity > 0 and not chart.folded else (0,)
 
     def layout(self, sector: int) -> Layout:
+        sector = 1 if self.chart.folded else sector
         return Layout(self.a.k, sector * (-1) ** ((self.a.k + 1) % 2), self.real and not sector)
 
     def matrices(self, sector: int, size: int) -> Matrices:
         "The pencil for one parity, cut to `size` indices in each tail."
         layout, k_out = self.layout(sector), self.a.k_out
-        first, top = layout.first, Layout(k_out, sector * self.parity * (-1) ** ((k_out + 1) % 2)).first
+        first, top = (
+            layout.first,
+            Layout(k_out, layout.mirror * self.parity * (-1) ** (layout.k - k_out)).first,
+        )
         reach, spill = layout.reach(size), len(self.conditions) + max(self.a.diagonals | self.b.diagonals) + 1
         if not (layout.mirror or layout.real):
             first, top = first + size - len(reach), top + size - len(reach)

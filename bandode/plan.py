@@ -59,7 +59,7 @@ def _power_at_infinity(operator: PolyOperator) -> float:
 def decay_rates(operator: PolyOperator, chart: Chart, indices: Array) -> Array:
     "The digits that the coefficients lose per step, near each of the increasing indices."
     symbol, rates, n = _symbol(operator, chart), np.full(len(indices), 30.0), indices[:, None]
-    near = 2 * (len(operator) - 1) if chart.folded and len(operator) > 3 else 0
+    near = (2 * (len(operator) - 1) if len(operator) > 3 else 0.01) * chart.folded
     far = 2 * _power_at_infinity(operator) if chart.left is None or chart.right is None else near
     for side in (1,) if chart.folded or all(p.is_real for p in operator) else (1, -1):
         with np.errstate(all="ignore"):

@@ -19,7 +19,7 @@ from .interpolation import Ritz, step
 from .limits import MAX_SIZE
 from .operators import ExactProblem
 from .pencil import hermitian_form
-from .precision import Number, floats, log10
+from .precision import Number, floats, log10, power_of_ten
 from .sampling import Array
 
 # %% ../nbs/38_refine.ipynb #2e07de0c
@@ -46,11 +46,6 @@ def _padded(vector: Array, reach: Array) -> Array:
         [[mpfr(0)] * before, vector, [mpfr(0)] * (len(reach) - len(vector) - before)], dtype=object
     )
 
-
-def _power_of_ten(exponent: float) -> Number:
-    with floats(53):
-        return mpfr(10) ** exponent
-
 # %% ../nbs/38_refine.ipynb #2fe718f6
 def climb(
     grid: Discretization,
@@ -64,7 +59,10 @@ def climb(
     reach = grid.matrices(cluster.sector, grid.size(rungs[0], stretch)).reach
     noise = np.random.default_rng(0).uniform(-1, 1, (len(cluster.values), len(reach)))
     noise *= 0.1 ** np.interp(reach / stretch, grid.plan.indices, grid.plan.digits)
-    ritz, results = Ritz(list(cluster.values), list(noise.astype(object)), gap, []), []
+    ritz, results = (
+        Ritz(list(cluster.values), [np.array([*map(mpfr, row)], object) for row in noise.tolist()], gap, []),
+        [],
+    )
     error, good, work = cluster.error, -2.0, sum(digits**2 for digits in rungs)
     for digits in rungs:
         m = grid.matrices(cluster.sector, grid.size(digits, stretch))
@@ -74,7 +72,7 @@ def climb(
         offset = max(log10(ritz.values[0]) - log10(gap), 0)
         ritz = step(m, grid.taper(m, digits + offset, stretch), ritz, error, solves)
         good = min(log10(gap) - log10(ritz.residual), digits)
-        indicator = _power_of_ten(log10(gap) - power * good)
+        indicator = power_of_ten(log10(gap) - power * good)
         error, results = min(indicator, cluster.error), [*results[-1:], Rung(digits, ritz, indicator)]
         advance(digits**2 / work)
     return results
@@ -99,7 +97,7 @@ def value_error(grid: Discretization, cluster: Cluster, before: Rung, last: Rung
     with floats(64):
         if grid.pencil.form:
             return 1000 * last.indicator * max(1, moved / before.indicator)
-        return max(10 * moved, last.indicator, _power_of_ten(log10(cluster.gap) - before.digits))
+        return max(10 * moved, last.indicator, power_of_ten(log10(cluster.gap) - before.digits))
 
 # %% ../nbs/38_refine.ipynb #baa54fe7
 def exact_problem(problem: Problem, digits: float) -> ExactProblem:
@@ -127,8 +125,8 @@ def _goal(cluster: Cluster, digits: int, zero_digits: int) -> Number:
     "The error that the cluster's values must reach."
     smallest = min(map(log10, cluster.values))
     if smallest < log10(cluster.error):
-        return _power_of_ten(min(log10(cluster.gap), 0) - zero_digits)
-    return _power_of_ten(smallest - digits - _MARGIN)
+        return power_of_ten(min(log10(cluster.gap), 0) - zero_digits)
+    return power_of_ten(smallest - digits - _MARGIN)
 
 
 def refine(
