@@ -20,15 +20,17 @@ from .display import Displayed, Summary
 from .equation import Problem, read_number
 from .errors import EquationError
 from .limits import MAX_SIZE, brief, checked_int
+from .plots import FUNCTION_PLOTS, Axes, check_kind
 from .polynomials import Scalar
 from .precision import Number, floats, log10, to_bits, to_mpq
 from .printing import number_text
+from .records import Record, Saved, scalar_record, series_record
 from .sampling import Approximation, Array, Samples, differentiated, float_values, samples
 from .series import values
 from .sorting import bilateral
 
 # %% auto #0
-__all__ = ['MAX_DERIVATIVE', 'Source', 'Stored', 'Solution']
+__all__ = ['MAX_DERIVATIVE', 'read_point', 'Source', 'Stored', 'Solution']
 
 # %% ../nbs/54_functions.ipynb #cb6aaf24
 def _infinite_sign(point: object) -> int:
@@ -42,7 +44,7 @@ def _outside(point: object, problem: Problem) -> EquationError:
     return EquationError(f"The point {shown} lies outside the domain ({', '.join(problem.domain or ())}).")
 
 # %% ../nbs/54_functions.ipynb #27c9820e
-def _read_point(point: object, problem: Problem, chart: Chart, digits: int) -> fmpq | None:
+def read_point(point: object, problem: Problem, chart: Chart, digits: int) -> fmpq | None:
     "A point of the chart's domain, or None for an infinite end."
     if sign := _infinite_sign(point):
         if (chart.left if sign < 0 else chart.right) is not None:
@@ -105,12 +107,26 @@ class Stored:
             raise EquationError(f"Coefficient {n} is zero, so there is no ratio. Divide by another one.")
         return above // below
 
+
+def _leading(source: Source, count: int = 32) -> tuple[Scalar, ...]:
+    "The first coefficients up to a factor, if the source knows them better than its rounded series does."
+    if isinstance(source, Stored):
+        return source.leading
+    series = source.approximation.series
+    sizes = [abs(c.re[0]) + abs(c.im[0]) for c in (series[bilateral(series.k, n)] for n in range(count))]
+    if not any(sizes):
+        return ()
+    pivot, last = sizes.index(max(sizes)), max(n for n, size in enumerate(sizes) if size)
+    return tuple(source.ratio(n, pivot) for n in range(last + 1))
+
 # %% ../nbs/54_functions.ipynb #5c4cba97
 MAX_DERIVATIVE = 100
 
 
-class Solution(Displayed):
+class Solution(Displayed, Saved):
     "A function that solves an equation. Call it with a number, a list or a NumPy array."
+
+    _type = "solution"
 
     def __init__(self, problem: Problem, source: Source, digits: int | None, order: int = 0) -> None:
         self._problem, self._source, self._digits, self._order = problem, source, digits, order
@@ -118,7 +134,7 @@ class Solution(Displayed):
     @property
     def error(self) -> Any:
         "An estimate from above of the largest absolute error."
-        return to_mpf(self._source.approximation.error)
+        return to_mpf(mpfr(self._source.approximation.error, 53))
 
     def __call__(self, x: Any) -> Any:
         if isinstance(x, np.ndarray):
@@ -127,7 +143,8 @@ class Solution(Displayed):
             return np.array(self._values(list(x.flat)), object).reshape(x.shape)
         if not isinstance(x, (list, tuple, range)):
             return self._values([x])[0]
-        return [self(row) for row in x] if any(np.ndim(row) for row in x[:1]) else self._values(x)
+        nested = any(isinstance(row, (list, tuple, np.ndarray)) for row in x)
+        return [self(row) for row in x] if nested else self._values(x)
 
     def derivative(self, m: int = 1) -> Solution:
         "The m-th derivative, with an error of its own."
@@ -145,6 +162,11 @@ class Solution(Displayed):
         ratio = self._source.ratio(checked_int("m", m, 0, MAX_SIZE), checked_int("n", n, 0, MAX_SIZE))
         re, im = (sympy.Rational(int(part[0].p), int(part[0].q)) for part in (ratio.re, ratio.im))
         return re + sympy.I * im
+
+    def plot(self, ax: Axes = None, kind: str = "function", **style: Any) -> Axes:
+        "Draw the 'function', its 'coefficients' or the 'band' matrix, and return the axes."
+        check_kind(kind, list(FUNCTION_PLOTS))
+        return FUNCTION_PLOTS[kind](ax, self._problem, {self._name: self._source.approximation.series}, style)
 
     @cached_property
     def _samples(self) -> Samples:
@@ -171,7 +193,7 @@ class Solution(Displayed):
         )
         digits = max(math.ceil(top * math.log10(2) - log10(f.error)), 10) if f.error else self._digits or 30
         xs = [
-            _read_point(p, self._problem, f.series.chart, digits + self._problem.height + 30) for p in points
+            read_point(p, self._problem, f.series.chart, digits + self._problem.height + 30) for p in points
         ]
         found = iter(values(f.series, [x for x in xs if x is not None], to_bits(digits + 8)))
         results = []
@@ -197,3 +219,8 @@ class Solution(Displayed):
     def _summary(self) -> Summary:
         remark = f"{self._name}({self._problem.variable}), with an error below {error_text(self.error)}"
         return Summary(self._problem, remarks=[remark])
+
+    def _record(self) -> Record:
+        leading = [scalar_record(c) for c in _leading(self._source)]
+        head = {"digits": self._digits, "derivative": self._order}
+        return head | series_record(self._source.approximation) | {"leading": leading}

@@ -3,27 +3,37 @@
 # %% ../nbs/55_results.ipynb #99d35fa5
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import overload
+from typing import Any, overload
+
+from gmpy2 import mpfr
 
 from .bracketing import Cluster
 from .checked import error_text, to_digits, to_mpf
 from .display import Displayed, Summary, counted
 from .eigenfunctions import eigenfunctions
+from .enclosure import enclose
 from .equation import Problem
+from .errors import ConvergenceError
 from .functions import Solution, Stored
 from .levels import Level
+from .plots import FUNCTION_PLOTS, Axes, check_kind, plot_levels, plot_plane
 from .precision import Number
+from .progress import task
+from .records import Record, Saved, number_record, series_record
 from .sampling import Approximation
 
 # %% auto #0
 __all__ = ['SolutionSpace', 'Eigenpair', 'Spectrum', 'eigenpairs']
 
 # %% ../nbs/55_results.ipynb #d68eff3d
-class SolutionSpace(Displayed, Sequence[Solution]):
+class SolutionSpace(Displayed, Saved, Sequence[Solution]):
     "An orthonormal basis of the solutions. With forcing, `particular` is the solution of least norm."
+
+    _type = "space"
 
     def __init__(self, problem: Problem, basis: Sequence[Solution], particular: Solution | None) -> None:
         self._problem, self._basis, self.particular = problem, list(basis), particular
@@ -41,6 +51,20 @@ class SolutionSpace(Displayed, Sequence[Solution]):
         except IndexError:
             hint = "" if self.particular is None else " The solution of the forced equation is .particular."
             raise IndexError(f"The space has dimension {len(self)}.{hint}") from None
+
+    def plot(self, ax: Axes = None, kind: str = "function", **style: Any) -> Axes:
+        "Draw each 'function', their 'coefficients' or the 'band' matrix, and return the axes."
+        check_kind(kind, list(FUNCTION_PLOTS))
+        series = {name: f._source.approximation.series for name, f in self._named().items()}
+        return FUNCTION_PLOTS[kind](ax, self._problem, series, style)
+
+    def _named(self) -> dict[str, Solution]:
+        basis = {f"{self._problem.function}[{j}]": f for j, f in enumerate(self)}
+        return basis if self.particular is None else {"particular": self.particular} | basis
+
+    def _record(self) -> Record:
+        particular = None if self.particular is None else self.particular._record()
+        return {"basis": [f._record() for f in self], "particular": particular}
 
     def _summary(self) -> Summary:
         remark = f"The square-integrable solutions form a space of dimension {len(self)}."
@@ -61,8 +85,10 @@ class _Family:
         return self.functions[j]
 
 # %% ../nbs/55_results.ipynb #0c19a78f
-class Eigenpair(Displayed):
+class Eigenpair(Displayed, Saved):
     "An eigenvalue with its `error`, its `index` (None if that is not established) and its eigenfunction."
+
+    _type = "eigenpair"
 
     def __init__(
         self,
@@ -74,7 +100,7 @@ class Eigenpair(Displayed):
         function: Callable[[], Approximation],
     ) -> None:
         self._problem, self._digits, self._numbers, self._find = problem, digits, (value, error), function
-        self.index, self.value, self.error = index, to_digits(value, error, digits), to_mpf(error)
+        self.index, self.value, self.error = index, to_digits(value, error, digits), to_mpf(mpfr(error, 53))
         self._function: Solution | None = None
 
     @property
@@ -86,16 +112,34 @@ class Eigenpair(Displayed):
 
     def enclosure(self) -> tuple[Fraction, Fraction]:
         "An interval (low, high) that is proven to contain an eigenvalue."
-        from bandode.enclosure import enclose
-
         return enclose(self._problem, self.index, self._digits)
+
+    def plot(self, ax: Axes = None, kind: str | None = None) -> Axes:
+        "Draw the level as `Spectrum.plot` does, and return the axes."
+        return Spectrum(self._problem, [self]).plot(ax, kind or ("function" if self.value.imag else "levels"))
 
     def _summary(self) -> Summary:
         return Spectrum(self._problem, [self])._summary()
 
+    def _record(self) -> Record:
+        try:
+            function = series_record(self.function._source.approximation)
+        except ConvergenceError as error:
+            warnings.warn(f"A level is saved without its eigenfunction. {error}", stacklevel=2)
+            function = None
+        return {
+            "digits": self._digits,
+            "index": self.index,
+            "value": number_record(self._numbers[0], self._digits + 10),
+            "error": number_record(mpfr(self._numbers[1], 53), 17),
+            "function": function,
+        }
+
 # %% ../nbs/55_results.ipynb #51246b70
-class Spectrum(Displayed, Sequence[Eigenpair]):
+class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
     "A sequence of eigenpairs. `note` says why there are fewer than were asked for, or is None."
+
+    _type = "spectrum"
 
     def __init__(self, problem: Problem, pairs: Sequence[Eigenpair], note: str | None = None) -> None:
         self._problem, self._pairs, self.note = problem, list(pairs), note
@@ -114,6 +158,38 @@ class Spectrum(Displayed, Sequence[Eigenpair]):
             return self._pairs[i]
         except IndexError:
             raise IndexError(f"The spectrum holds {counted(len(self), 'level')}.") from None
+
+    def plot(self, ax: Axes = None, kind: str | None = None) -> Axes:
+        """Draw the spectrum and return the axes.
+
+        By default real levels are drawn as 'levels' over the potential, and complex ones in the 'plane'.
+        The kinds 'function', 'coefficients' and 'band' are those of `Solution.plot`.
+        """
+        values = [complex(pair.value) for pair in self]
+        if kind is None:
+            kind = "plane" if any(value.imag for value in values) else "levels"
+        check_kind(kind, ["levels", "plane", *FUNCTION_PLOTS])
+        if kind == "plane":
+            return plot_plane(ax, self._problem, values)
+        crowded = kind == "band" or kind == "levels" and len(self) > 20
+        drawn = [j for j in range(len(self)) if not crowded or j in (0, len(self) - 1)]
+        series = {j: self[j].function._source.approximation.series for j in drawn}
+        if kind == "levels":
+            return plot_levels(ax, self._problem, [value.real for value in values], series)
+        named = {f"{self._problem.function}[{self._label(j)}]": f for j, f in series.items()}
+        return FUNCTION_PLOTS[kind](ax, self._problem, named, {})
+
+    def _label(self, j: int) -> int:
+        "The index of level j, or its place in this spectrum if it has none."
+        return j if (index := self[j].index) is None else index
+
+    def _record(self) -> Record:
+        levels = []
+        with task("eigenfunctions", len(self)) as advance:
+            for pair in self:
+                levels.append(pair._record())
+                advance(1)
+        return {"note": self.note, "levels": levels}
 
     def _summary(self) -> Summary:
         rows = [("?" if p.index is None else str(p.index), str(p.value), error_text(p.error)) for p in self]
