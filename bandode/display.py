@@ -18,7 +18,7 @@ def shortened(text: str, keep: int = 32) -> str:
 
 
 def _code(text: str) -> str:
-    style = "background:none;white-space:pre-wrap;overflow-wrap:anywhere"
+    style = "background:none;white-space:" + ("pre-wrap;overflow-wrap:anywhere" if len(text) > 36 else "pre")
     whole, short = (f'<code style="{style}">{escape(t)}</code>' for t in (text, shortened(text)))
     return whole if short == whole else f"<details><summary>{short}</summary>{whole}</details>"
 
