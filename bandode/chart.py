@@ -5,7 +5,7 @@ __all__ = ['Y_OF_T', 'Chart', 'unfactored', 'transform', 'parity', 'symmetry_cen
 
 # %% ../nbs/14_chart.ipynb #894c7c5e
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from flint import fmpq
 
@@ -34,6 +34,11 @@ class Chart:
     def y_exponents(self) -> tuple[Scalar, Scalar]:
         "The exponents at y = 0 and y = 1. A finite end always has y = 0."
         return self.exponents[::-1] if self.left is None else self.exponents
+
+    def moved(self, distance: fmpq) -> "Chart":
+        "The same chart for the variable x + distance."
+        left, right = (None if end is None else end + distance for end in (self.left, self.right))
+        return Chart(left, right, self.scale, self.shift + distance, self.exponents)
 
     @cached_property
     def x_of_y(self) -> Ratio:
@@ -92,6 +97,7 @@ def parity(*operators: PolyOperator) -> int:
     return next((sign for sign in (1, -1) if all(mirrored == p * sign for mirrored, p in terms)), 0)
 
 
+@lru_cache(16)
 def symmetry_centre(*operators: Operator) -> fmpq | None:
     "The point about which the operators have a parity, or None."
     p = max((p for operator in cleared(*operators) for p in operator), key=lambda p: p.degree)

@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 
 import gmpy2
 import numpy as np
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
 from .chart import Y_OF_T
 from .operators import ExactProblem
 from .polynomials import IMAG, Poly, Ratio, X, to_balls, to_number, to_scalar, valuation, zeros
-from .precision import Number, balls, floats, log10, midpoint, to_fmpq, to_mpq
-from .sampling import Array, bound, fourier, grid_size, samples
+from .precision import Array, Number, balls, floats, log10, midpoint, to_fmpq, to_mpq
+from .sampling import bound, fourier, grid_size, samples
 from .series import Series, values
 
 # %% ../nbs/18_inner.ipynb #a95e2ff4
@@ -167,13 +167,19 @@ def anchor(x: Array, size: Array) -> fmpq:
 # %% ../nbs/18_inner.ipynb #5ac07aae
 def rounded(f: Series, factor: Number, bits: int) -> Series:
     "f times a number, with the coefficients rounded to 2^-bits of the largest."
-    poly = f.poly * to_scalar(factor)
-    parts = [(p.numer(), p.denom()) for p in (poly.re, poly.im)]
-    places = bits - max(num.height_bits() - den.bit_length() for num, den in parts if num)
-    up, down = 2 ** max(places, 0), 2 ** max(-places, 0)
-    # The mean of floor and ceiling treats both signs alike, so a real function stays exactly real.
-    re, im = ((num * up) // (den * down) - (num * -up) // (den * down) for num, den in parts)
-    return Series(f.chart, f.k, f.start, Poly(re, im) * fmpq(2) ** (-places - 1))
+    with floats(bits + 16):
+        places = bits - gmpy2.get_exp(f.rough[1] * abs(factor))
+        cut = max(part.numer().height_bits() for part in (f.poly.re, f.poly.im)) + 8
+        # Rounding towards zero treats both signs alike, so a real function stays exactly real.
+        scales = (gmpy2.exp2(places + cut) / int(part.denom()) for part in (f.poly.re, f.poly.im))
+        (a, b), (c, d) = (
+            (fmpz(int(scale * factor.real)), fmpz(int(scale * factor.imag))) for scale in scales
+        )
+    x, y = f.poly.re.numer(), f.poly.im.numer()
+    re, im = (
+        [v >> cut if v > 0 else -(-v >> cut) for v in p.coeffs()] for p in (x * a - y * d, x * b + y * c)
+    )
+    return Series(f.chart, f.k, f.start, Poly(fmpz_poly(re), fmpz_poly(im)) * fmpq(2) ** -places)
 
 
 def _bits_lost(f: Series) -> int:
@@ -216,13 +222,18 @@ def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[
 
 # %% ../nbs/18_inner.ipynb #35383bab
 def _less_component(f: Series, g: Series, bits: int) -> Series:
+    sizes = np.abs(g.rough[0])
+    first, last = np.flatnonzero(sizes >= 1e-6 * sizes.max())[[0, -1]].tolist()
+    bulk = Poly(*(part.truncate(last + 1).right_shift(first) for part in (g.poly.re, g.poly.im)))
     with floats(bits):
-        along = to_number(_dot(f.poly, g.poly, f.start - g.start)) / to_number(_dot(g.poly, g.poly, 0))
+        along = to_number(_dot(bulk, f.poly, g.start + first - f.start).conjugate()) / to_number(
+            _dot(bulk, bulk, 0)
+        )
     return f - g * to_scalar(along)
 
 
 def disagreement(f: Series, others: Sequence[Series], bits: int) -> Series:
-    "f less the nearest combination of the others."
+    "f less a combination of the others that is close to it, if any is."
     rest = list(others)
     while rest:
         g = rest.pop()

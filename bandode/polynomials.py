@@ -7,14 +7,15 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import Any, TypeAlias
 
+import numpy as np
 from flint import acb, acb_poly, fmpq, fmpq_poly
 from gmpy2 import mpc, mpfr
 
-from .precision import Number, balls, midpoint, to_fmpq, to_mpq
+from .precision import Array, Number, balls, floats, midpoint, to_fmpq, to_mpq
 
 # %% auto #0
-__all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'to_number', 'to_scalar', 'to_balls', 'zeros',
-           'Ratio']
+__all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'to_number', 'to_scalar', 'to_balls', 'mantissas',
+           'zeros', 'Ratio']
 
 # %% ../nbs/02_polynomials.ipynb #8b373f17
 class Poly:
@@ -156,6 +157,25 @@ def to_balls(p: Poly) -> acb_poly:
     return acb_poly([acb(p.re[n], p.im[n]) for n in range(p.degree + 1)])
 
 # %% ../nbs/02_polynomials.ipynb #4474861f
+def mantissas(*polys: Poly) -> tuple[list[Array], Number]:
+    "Each polynomial's coefficients as floats of size 1 or less, and the unit they are multiples of."
+    parts = [part for p in polys for part in (p.re, p.im)]
+    top = (
+        max(part.numer().height_bits() - part.denom().bit_length() for part in parts if part)
+        if any(parts)
+        else 0
+    )
+    arrays = [np.zeros(max(p.degree + 1, 1), complex) for p in polys]
+    for place, part in zip((view for a in arrays for view in (a.real, a.imag)), parts, strict=True):
+        if part:
+            numerators, den = part.numer(), part.denom()
+            drop, den_drop = max(numerators.height_bits() - 900, 0), max(den.bit_length() - 60, 0)
+            rough = np.array([float(c >> drop) for c in numerators.coeffs()]) / float(den >> den_drop)
+            place[: len(rough)] = np.ldexp(rough, max(drop - den_drop - top, -3000))
+    with floats(64):
+        return arrays, mpfr(2) ** top
+
+# %% ../nbs/02_polynomials.ipynb #78b61931
 def zeros(p: Poly, bits: int = 64) -> list[Number]:
     "The zeros, each as often as it is repeated, to `bits`. Those on the real axis, and only those, are mpfr."
     if p.degree < 1:
@@ -170,7 +190,7 @@ def zeros(p: Poly, bits: int = 64) -> list[Number]:
                     found.append((min(z, z.conjugate(), key=lambda w: abs(at(w)).mid()), times))
         return [midpoint(z) for z, times in found for _ in range(times)]
 
-# %% ../nbs/02_polynomials.ipynb #78b61931
+# %% ../nbs/02_polynomials.ipynb #6c944314
 class Ratio:
     "A rational function num/den with a real, monic denominator of least degree."
 

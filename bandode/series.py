@@ -5,15 +5,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import add
 
 import gmpy2
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from .band import lowered
 from .chart import Chart
 from .errors import EquationError
-from .polynomials import Poly, Ratio, Scalar, X
-from .precision import Number, balls, floats, midpoint
+from .polynomials import Poly, Ratio, Scalar, X, mantissas
+from .precision import Array, Number, balls, floats, midpoint
 
 # %% auto #0
 __all__ = ['shifted', 'Series', 'fixed_point', 'values', 'times', 'derivative']
@@ -51,14 +53,32 @@ class Series:
 
     def conjugate(self) -> Series:
         "The complex conjugate, if the chart's exponents are real."
-        length = self.poly.degree + 1
-        re, im = ([*p.numer().coeffs(), *[0] * (length - p.length())] for p in (self.poly.re, -self.poly.im))
-        poly = Poly(fmpq_poly(re[::-1], self.poly.re.denom()), fmpq_poly(im[::-1], self.poly.im.denom()))
-        return replace(self, start=-self.start - length - self.k, poly=poly)
+        re, im = (fmpq_poly(fmpz_poly(part[::-1])) for part in self.numerators)
+        poly = Poly(re / self.poly.re.denom(), -im / self.poly.im.denom())
+        return replace(self, start=-self.start - self.poly.degree - 1 - self.k, poly=poly)
 
-    @property
+    @cached_property
+    def numerators(self) -> tuple[list[fmpz], list[fmpz]]:
+        "The real and imaginary parts of the coefficients, times the denominators of `poly.re` and `poly.im`."
+        re, im = (part.numer().coeffs() for part in (self.poly.re, self.poly.im))
+        return re + [fmpz()] * (len(im) - len(re)), im + [fmpz()] * (len(re) - len(im))
+
+    @cached_property
+    def rough(self) -> tuple[Array, Number]:
+        "The coefficients as floats, and their unit."
+        (coefficients,), unit = mantissas(self.poly)
+        return coefficients, unit
+
+    @cached_property
     def is_real(self) -> bool:
-        return all(rho.is_real for rho in self.chart.exponents) and not (self - self.conjugate()).poly
+        re, im = self.numerators
+        lowest = next((j for j, pair in enumerate(zip(re, im)) if any(pair)), 0)
+        re, im, centred = re[lowest:], im[lowest:], not re or 2 * self.start + lowest + len(re) + self.k == 0
+        mirrored = centred and re == re[::-1] and not any(map(add, im, reversed(im)))
+        return mirrored and all(rho.is_real for rho in self.chart.exponents)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Series, (self.chart, self.k, self.start, self.poly)
 
 # %% ../nbs/16_series.ipynb #95e9cbb1
 def fixed_point(values: Sequence[Number], bits: int) -> Poly:
