@@ -138,6 +138,13 @@ class Attempt:
         )
         if not (normal or self.inhomogeneous or self.exact.conditions):
             return Solved([f for f, _ in pairs], None)
+        if len(self.spaces) == 2 and all(picks):  # even and odd functions are orthogonal already
+            alone = [
+                self.solved([p * (i == j) for i, p in enumerate(map(list, picks))], cuts, digits, resolution)
+                for j in (0, 1)
+            ]
+            even, odd = alone if self.spaces[0].system.band.k % 2 else alone[::-1]
+            return Solved(even.basis + odd.basis, None)
         with floats(64):
             tau_size = (
                 to_number(Poly(self.spaces[0].system.weight))

@@ -41,12 +41,19 @@ def _energy_at_phase(land: Landscape, phase: float) -> float:
     return energy(high)
 
 
-def ceiling(land: Landscape, levels: int, fineness: float) -> tuple[Counter, Counter, float]:
+def _fineness(highest: float, blended: bool) -> float:
+    "The radians in a cell that keep the error in the whole phase near a fiftieth of a radian."
+    return 0.45 / (highest + 3) ** 0.25 if blended else 0.5 / math.sqrt(highest + 3)
+
+
+def ceiling(land: Landscape, levels: int, fineness: float, blended: bool) -> tuple[Counter, Counter, float]:
     "A fine and a coarse counter, and an energy with at least `levels` below it, or else the threshold."
     for attempt in range(40):
-        energy = _energy_at_phase(land, math.pi * (levels + 1) * 1.3**attempt)
+        energy = _energy_at_phase(
+            land, math.pi * (levels + 1) * (1 + 0.3 * 2**attempt * attempt / math.sqrt(levels))
+        )
         nodes = mesh(land, energy, fineness)
-        fine, coarse = Counter(land, nodes), Counter(land, nodes[::2])
+        fine, coarse = Counter(land, nodes, blended), Counter(land, nodes[::2], blended)
         if coarse(energy) >= levels or (energy == 0 and not isinstance(land.limit, float)):
             return fine, coarse, energy
     raise ConvergenceError("The levels could not be bracketed in double precision.")
@@ -55,9 +62,11 @@ def ceiling(land: Landscape, levels: int, fineness: float) -> tuple[Counter, Cou
 class Estimates:
     "Estimates of the levels up to about the index `highest`, of which `found` lie below the energy `top`."
 
-    def __init__(self, land: Landscape, highest: int, fineness: float) -> None:
-        self.land, self.accuracy = land, 0.01 * fineness * math.sqrt(highest + 3)
-        self.fine, self.coarse, self.top = ceiling(land, highest + 1, fineness)
+    def __init__(self, land: Landscape, highest: int, finer: float, blended: bool) -> None:
+        self.land, self.accuracy = land, 0.005 / finer
+        self.fine, self.coarse, self.top = ceiling(
+            land, highest + 1, _fineness(highest, blended) / finer, blended
+        )
         self.found, self.level = self.fine(self.top), cache(self._level)
 
     def _tolerance(self, energy: float, index: int) -> float:
@@ -87,11 +96,11 @@ class Estimates:
     def _level(self, index: int) -> tuple[float, float]:
         "The level's energy and its error; `top` stands in for a level above it."
         good = self._bisect(self.fine, index)
-        for steps in -1, 3, 15:  # the coarse level lies just above the fine one
+        for steps in -1, 1, 5, 20:  # the coarse level lies close to the fine one
             if self.coarse(min(good + steps * self._tolerance(good, index), self.top)) > index and steps > 0:
                 break
         rough = self._bisect(self.coarse, index)
-        return good - (rough - good) / 3, abs(rough - good) / 3 + self._tolerance(good, index)
+        return good, abs(rough - good) / 3 + self._tolerance(good, index)
 
 # %% ../nbs/36_bracketing.ipynb #e92455b5
 def _cluster(estimates: Estimates, index: int, stride: int) -> Cluster | None:
@@ -121,10 +130,15 @@ def counted_clusters(
     stride, highest = 1 + symmetric, max(wanted)
     for attempt in range(8):
         beyond = highest + stride * (attempt + 1)
-        estimates = Estimates(land, beyond, 0.5 / math.sqrt(highest + 3) / 2**attempt)
-        if estimates.found <= highest:  # look much harder for a level that is barely bound
-            harder = Estimates(land, beyond, 0.1 / math.sqrt(estimates.found + 3) / 2 ** max(attempt, 4))
-            estimates = harder if harder.found > estimates.found else estimates
+        estimates = Estimates(land, beyond, 2**attempt, blended=highest > 8)
+        if estimates.found <= highest:  # look much harder, from above, for a level that is barely bound
+            harder = Estimates(
+                land,
+                estimates.found + stride + 1,
+                5 * 2 ** max(attempt, 4) / math.sqrt(estimates.found + 1),
+                blended=False,
+            )
+            estimates = estimates if harder.found == estimates.found else harder
         clusters: list[Cluster] = []
         for index in (j for j in wanted if j < estimates.found):
             if not any(index in cluster.indices for cluster in clusters[-24:]):
@@ -147,4 +161,4 @@ def index_near(land: Landscape, energy: Number) -> int:
         )
     if levels == 0 and not land.slopes:
         return 0
-    return Counter(land, mesh(land, above_base, 0.5 / math.sqrt(levels + 3)))(above_base)
+    return Counter(land, mesh(land, above_base, _fineness(levels, True)), True)(above_base)

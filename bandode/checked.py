@@ -17,7 +17,7 @@ from .precision import Number, floats, log10
 
 # %% auto #0
 __all__ = ['Place', 'to_mpf', 'to_rational', 'rounded_at', 'place_of', 'place_above', 'decimal_text', 'error_text', 'CheckedReal',
-           'CheckedComplex', 'checked', 'to_digits']
+           'CheckedComplex', 'checked', 'checked_error', 'to_digits']
 
 # %% ../nbs/44_checked.ipynb #3cc25b48
 def to_mpf(x: Number) -> Any:
@@ -152,6 +152,11 @@ def checked(value: Number, place: Place) -> Any:
     if isinstance(value, mpfr):
         return _real(to_mpf(value)._mpf_, place)
     return _complex((to_mpf(value.real)._mpf_, to_mpf(value.imag)._mpf_), place)
+
+
+def checked_error(error: Number) -> Any:
+    "An error estimate as an mpmath number that prints two digits."
+    return checked(mpfr(error, 53), place_of(mpq(error), 2))
 
 
 def to_digits(value: Number, error: Number, digits: int) -> Any:

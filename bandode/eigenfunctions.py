@@ -10,10 +10,11 @@ from .equation import Problem
 from .errors import ConvergenceError
 from .inner import disagreement, normal_form, own_weight, real_multiple
 from .interpolation import together
+from .ladder import Effort, Rung, climb, ladder, value_error
 from .oscillation import sturm_form
 from .precision import log10, own_context, power_of_ten, to_bits
 from .progress import task
-from .refine import Effort, Rung, climb, discretize, exact_problem, ladder, value_error
+from .refine import discretize, exact_problem
 from .sampling import Approximation, bound, samples
 from .series import Series
 

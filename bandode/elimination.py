@@ -15,6 +15,7 @@ from gmpy2 import mpfr
 
 from .pencil import Diagonals, Matrices
 from .precision import Array, Number, balls, floats, midpoint, to_ball
+from .progress import pulse
 
 # %% ../nbs/33_elimination.ipynb #4eec6f2c
 Taper: TypeAlias = list[tuple[range, int]]
@@ -25,6 +26,7 @@ def stretches(taper: Taper) -> Iterator[range]:
     for rows, bits in taper:
         with floats(bits):
             yield rows
+        pulse()
 
 
 def product(diagonals: Diagonals, vector: Array, taper: Taper) -> Array:

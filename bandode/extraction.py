@@ -31,11 +31,15 @@ class Cuts:
 
 
 def paper_cuts(space: Sequences, size: int, inner: float = 7 / 16, level: float = 15 / 32) -> Cuts:
-    "The paper's K, J and N for `size` = N + 1 basis functions."
+    "The paper's K, J and N for `size` = N + 1 basis functions; K comes earlier if the size is small."
     k = space.system.band.k
     sorted_indices = [2 * math.floor(part * (size - 1 - k)) + k for part in (inner, level)] + [size - 1]
     outermost = (max(n := bilateral(k, max(index, 0)), -n - k - 1) for index in sorted_indices)
     inside, flat, length = (max(n - space.head[-1], 0) for n in outermost)
+    # Half the sequences of a tail grow, and it takes as many outer coefficients to hold them down.
+    outer = min((space.tails[0].order + 1) // 2, max(length, 1))
+    if length - inside < outer:
+        inside, flat = max(length - outer, 0), length - outer + outer // 2
     return Cuts(inside, max(flat, inside + 1), max(length, inside + 1))
 
 # %% ../nbs/25_extraction.ipynb #1e300aa5

@@ -15,7 +15,7 @@ from flint import fmpq
 from gmpy2 import mpc, mpfr, mpq
 
 from .chart import Chart
-from .checked import checked, error_text, place_above, place_of, to_mpf
+from .checked import checked, checked_error, error_text, place_above, place_of
 from .display import Displayed, Summary
 from .equation import Problem, read_number
 from .errors import EquationError
@@ -134,7 +134,7 @@ class Solution(Displayed, Saved):
     @property
     def error(self) -> Any:
         "An estimate from above of the largest absolute error."
-        return to_mpf(mpfr(self._source.approximation.error, 53))
+        return checked_error(self._source.approximation.error)
 
     def __call__(self, x: Any) -> Any:
         if isinstance(x, np.ndarray):

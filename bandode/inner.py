@@ -194,7 +194,8 @@ def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> l
         for done in basis * 2:
             f = rounded(f - done * to_scalar(inner(f, done, weight, working)), 1, working)
         with floats(working):
-            basis.append(rounded(f, gmpy2.rec_sqrt(inner(f, f, weight, working).real), working))
+            # Dividing by a long number changes only the common denominator.
+            basis.append(f * (1 / to_fmpq(gmpy2.sqrt(inner(f, f, weight, working).real))))
     return basis
 
 

@@ -4,7 +4,7 @@
 __all__ = ['Located', 'locate', 'Level', 'in_order', 'find_levels']
 
 # %% ../nbs/42_levels.ipynb #1d6edf71
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cmp_to_key
@@ -48,26 +48,8 @@ def _too_few(found: int | None, counted: bool) -> str | None:
     )
 
 
-def locate(problem: ExactProblem, wanted: Sequence[int], near: Number | None, height: int) -> Located:
-    "Estimates of the wanted levels. `height` is the number of digits in the equation's own numbers."
-    check_equation(problem)
-    way = direction(problem)
-    if way != 1 and near is None:
-        hint = "Change the sign of the eigenvalue, as in -f'' = E f, or ask" if way else "Ask"
-        raise EquationError(
-            f"There is no lowest level: the spectrum is not bounded below. "
-            f"{hint} for the levels near= a value."
-        )
-    form, hermitian = sturm_form(problem) if way == 1 else None, hermitian_form(problem) is not None
-    far_below = Poly(fmpq(-137, 100) * 10 ** (2 * height + 10) * way)
-    if reason := why_no_levels(
-        problem, far_below if near is None or way and (form or hermitian) else to_scalar(near)
-    ):
-        return Located([], shortage=reason)
-    if not form:
-        clusters, found, indexed = dense_clusters(problem, wanted, near, hermitian and way == 1)
-        return Located(clusters, indexed and way == 1, _too_few(found, False))
-    land, symmetric = Landscape(form), problem.on_line and symmetry_centre(problem.a, problem.b) is not None
+def _counted(problem: ExactProblem, land: Landscape, wanted: Sequence[int], near: Number | None) -> Located:
+    symmetric = problem.on_line and symmetry_centre(problem.a, problem.b) is not None
     if near is None:
         clusters, found = counted_clusters(land, wanted, symmetric)
         return Located(clusters, shortage=_too_few(found, True))
@@ -80,7 +62,29 @@ def locate(problem: ExactProblem, wanted: Sequence[int], near: Number | None, he
         ]
     return Located(clusters, shortage=_too_few(found, True) if len(reach) < count else None)
 
-# %% ../nbs/42_levels.ipynb #a87fd7f4
+# %% ../nbs/42_levels.ipynb #6dd036d8
+def locate(problem: ExactProblem, wanted: Sequence[int], near: Number | None, height: int) -> Located:
+    "Estimates of the wanted levels. `height` is the number of digits in the equation's own numbers."
+    check_equation(problem)
+    way = direction(problem)
+    if way != 1 and near is None:
+        hint = "Change the sign of the eigenvalue, as in -f'' = E f, or ask" if way else "Ask"
+        raise EquationError(
+            f"There is no lowest level: the spectrum is not bounded below. {hint} for the levels "
+            "near= a value."
+        )
+    form, hermitian = sturm_form(problem), hermitian_form(problem) is not None
+    # The ends are judged far beyond the spectrum, if it has such a side, or else where the user is looking.
+    far_below = Poly(fmpq(-137, 100) * 10 ** (2 * height + 10) * way)
+    probe = far_below if near is None or (way and (form or hermitian)) else to_scalar(near)
+    if reason := why_no_levels(problem, probe):
+        return Located([], shortage=reason)
+    if form and way == 1:
+        return _counted(problem, Landscape(form), wanted, near)
+    clusters, found, indexed = dense_clusters(problem, wanted, near, hermitian and way == 1)
+    return Located(clusters, indexed and way == 1, _too_few(found, False))
+
+# %% ../nbs/42_levels.ipynb #e8fd9923
 @dataclass(frozen=True)
 class Level:
     "The eigenvalue `cluster.values[member]` and its error. It is `good` if it has the digits asked for."
@@ -127,28 +131,27 @@ def in_order(levels: list[Level]) -> list[Level]:
         ordered[j] = replace(ordered[j], index=index, value=previous if swapped else value)
     return ordered
 
-# %% ../nbs/42_levels.ipynb #e8fd9923
-def _refined_alone(problem: Problem, cluster: Cluster, digits: int) -> list[tuple[Cluster, bool]]:
-    return refine(problem, [cluster], digits, lambda _: None)
-
-
+# %% ../nbs/42_levels.ipynb #5a7489e3
 def _refined(
-    problem: Problem, clusters: list[Cluster], digits: int, executor: Executor | None
+    problem: Problem,
+    clusters: list[Cluster],
+    digits: int,
+    executor: Executor | None,
+    advance: Callable[[float], None],
 ) -> list[tuple[Cluster, bool]]:
     results = []
-    with task("eigenvalues", len(clusters)) as advance:
-        if executor is None:
-            for _, batch in groupby(clusters, key=lambda cluster: (cluster.indices[0] + 16).bit_length()):
-                results += refine(problem, list(batch), digits, advance)
-            return results
-        jobs = [executor.submit(_refined_alone, problem, cluster, digits) for cluster in clusters]
-        try:
-            for job in jobs:
-                results += job.result()
-                advance(1)
-        finally:
-            for job in jobs:
-                job.cancel()
+    if executor is None:
+        for _, batch in groupby(clusters, key=lambda cluster: (cluster.indices[0] + 16).bit_length()):
+            results += refine(problem, list(batch), digits, lambda share: advance(share / len(clusters)))
+        return results
+    jobs = [executor.submit(refine, problem, [cluster], digits) for cluster in clusters]
+    try:
+        for job in jobs:
+            results += job.result()
+            advance(1 / len(jobs))
+    finally:
+        for job in jobs:
+            job.cancel()
     return results
 
 
@@ -162,10 +165,11 @@ def find_levels(
 ) -> tuple[list[Level], str | None]:
     "The wanted levels, or as many closest to `near`, in increasing order; and why any are missing."
     exact = exact_problem(problem, 30)
-    located = locate(exact, wanted, near, problem.height)
-    if located.clusters and exact.order == 2 and exact.a[1]:
-        check_decay(exact, to_scalar(located.clusters[-1].values[-1]))
-    refined = _refined(problem, located.clusters, digits, executor)
+    with task("eigenvalues", 1) as advance:
+        located = locate(exact, wanted, near, problem.height)
+        if located.clusters and exact.order == 2 and exact.a[1]:
+            check_decay(exact, to_scalar(located.clusters[-1].values[-1]))
+        refined = _refined(problem, located.clusters, digits, executor, advance)
     levels = in_order([level for cluster, good in refined for level in _levels(cluster, good, digits)])
     if near is not None:
         with floats(to_bits(digits + 8)):

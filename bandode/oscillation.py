@@ -11,10 +11,12 @@ import numpy as np
 from flint import fmpq
 
 from .boundary import ends_of
+from .errors import ConvergenceError
 from .inner import keeps_sign
 from .operators import ExactProblem
 from .polynomials import Poly, Ratio, X, to_number, zeros
 from .precision import Array, floats, log10, to_fmpq, to_mpq
+from .progress import pulse
 
 # %% ../nbs/35_oscillation.ipynb #0d6ae43b
 @dataclass(frozen=True)
@@ -154,6 +156,8 @@ def mesh(land: Landscape, energy: float, fineness: float) -> Array:
     keep = slice(max(first - 1, 0), last + 2)
     s, density = s[keep], density[keep]
     cells = np.append(0, np.cumsum(np.maximum(density[1:], density[:-1]) * np.diff(s))) / fineness
+    if cells[-1] > 2e7:
+        raise ConvergenceError("There are too many oscillations at these levels to count them.")
     return np.interp(np.linspace(0, cells[-1], 2 * math.ceil(cells[-1] / 2) + 17), cells, s)
 
 # %% ../nbs/35_oscillation.ipynb #4ad14dc5
@@ -163,14 +167,14 @@ _GAUSS_POINTS, _GAUSS_WEIGHTS = (1 + np.array([-1, 0, 1]) * 0.6**0.5) / 2, np.ar
 class Counter:
     "Counts the levels below an energy, on one mesh, and remembers the answers."
 
-    def __init__(self, land: Landscape, nodes: Array) -> None:
+    def __init__(self, land: Landscape, nodes: Array, blended: bool = False) -> None:
         widths, u = np.diff(nodes), _GAUSS_POINTS
         s = nodes[:-1, None] + widths[:, None] * u
         weights = land.p(s) * _GAUSS_WEIGHTS * widths[:, None]
 
         def sums_and_couplings(values: Array) -> Array:
             left, right, both = (values * weights @ shape for shape in (1 - u, u, u * (1 - u)))
-            return np.array([np.append(left, 0) + np.append(0, right), np.append(-both, 0)])
+            return np.array([np.append(left, 0) + np.append(0, right), np.append(-both / (1 + blended), 0)])
 
         self.energy, self.mass = sums_and_couplings(land.q(s)), sums_and_couplings(land.w(s))
         self.energy[1, :-1] += weights.sum(axis=1) / widths**2
@@ -195,4 +199,5 @@ class Counter:
                 if pivot < 0:
                     below += 1
             self.known[energy] = below
+            pulse()
         return self.known[energy]

@@ -16,6 +16,7 @@ from .ends import indicial
 from .operators import Operator, PolyOperator, cleared, gauge
 from .polynomials import IMAG, Ratio, X, mantissas, valuation, zeros
 from .precision import Array, to_fmpq
+from .progress import pulse
 from .sampling import coordinates, points
 from .survey import row_roots, survey
 
@@ -91,6 +92,7 @@ class Forecast:
 def digits_gained(forecasts: Sequence[Forecast], chart: Chart, indices: Array) -> Array:
     "The fewest digits by which the coefficients have fallen at each of the increasing indices, from 0."
     gained = []
+    pulse()
     with np.errstate(all="ignore"):
         for forecast in forecasts:
             edges = np.maximum(indices, forecast.onset(chart))

@@ -18,12 +18,15 @@ __all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'to
            'zeros', 'Ratio']
 
 # %% ../nbs/02_polynomials.ipynb #8b373f17
+_NIL = fmpq_poly()
+
+
 class Poly:
     "A polynomial re + i·im with Gaussian-rational coefficients. Lists of coefficients start at x^0."
 
     __slots__ = ("im", "re")
 
-    def __init__(self, re: Any = 0, im: Any = 0) -> None:
+    def __init__(self, re: Any = _NIL, im: Any = _NIL) -> None:
         self.re: fmpq_poly = re if isinstance(re, fmpq_poly) else fmpq_poly(re)
         self.im: fmpq_poly = im if isinstance(im, fmpq_poly) else fmpq_poly(im)
 
@@ -38,6 +41,8 @@ class Poly:
     def __mul__(self, other: Any) -> Poly:
         if not isinstance(other, Poly):
             return Poly(self.re * other, self.im * other)
+        if not other.im:
+            return Poly(self.re * other.re, self.im * other.re if self.im else self.im)
         return Poly(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -79,16 +84,17 @@ class Poly:
     __iter__ = None  # indexing never runs out, so iterate over coefficients()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, (Poly, int, fmpq)) and not self - other
+        other = Poly(other) if isinstance(other, (int, fmpq)) else other
+        return isinstance(other, Poly) and self.re == other.re and self.im == other.im
 
     def __hash__(self) -> int:
-        return hash((*self.re.coeffs(), None, *self.im.coeffs()))
+        return hash((self.re.length(), self.im.length()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Poly, (self.re.coeffs(), self.im.coeffs())
 
     def __bool__(self) -> bool:
-        return self.degree >= 0
+        return bool(self.re or self.im)
 
     def __repr__(self) -> str:
         return str(self.re) if self.is_real else f"({self.re}) + ({self.im})*i"
@@ -100,7 +106,7 @@ class Poly:
 
     @property
     def is_real(self) -> bool:
-        return self.im.degree() < 0
+        return not self.im
 
     @property
     def leading(self) -> Poly:
@@ -117,7 +123,7 @@ class Poly:
 
 
 Scalar: TypeAlias = Poly  # a constant: a Gaussian rational
-X, IMAG = Poly([0, 1]), Poly(0, 1)
+X, IMAG, _ONE = Poly([0, 1]), Poly(0, 1), Poly(1)
 
 # %% ../nbs/02_polynomials.ipynb #28f71cd7
 def gcd(polys: Iterable[Poly]) -> Poly:
@@ -197,7 +203,7 @@ class Ratio:
     __slots__ = ("den", "num")
 
     def __init__(self, num: Any = 0, den: Any = None) -> None:
-        num, den = Poly.of(num), Poly.of(1 if den is None else den)
+        num, den = Poly.of(num), _ONE if den is None else Poly.of(den)
         if not den:
             raise ZeroDivisionError("a rational function with denominator zero")
         if not den.is_real:
@@ -249,7 +255,8 @@ class Ratio:
         return Ratio(num, den)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, (Ratio, Poly, int, fmpq)) and not self - other
+        other = Ratio(other) if isinstance(other, (Poly, int, fmpq)) else other
+        return isinstance(other, Ratio) and self.num == other.num and self.den == other.den
 
     def __hash__(self) -> int:
         return hash((self.num, self.den))

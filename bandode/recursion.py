@@ -14,6 +14,7 @@ from gmpy2 import mpz
 
 from .polynomials import Poly, Scalar, X, denominator
 from .precision import Array
+from .progress import pulse
 
 # %% ../nbs/22_recursion.ipynb #693c3b84
 def plain_recursion(
@@ -99,6 +100,7 @@ def leap(tail: Tail, stop: int) -> tuple[fmpz_mat, fmpz]:
     while len(level) > 1:
         pairs = [(b * a, p * q) for (a, p), (b, q) in zip(level[::2], level[1::2])]
         level = pairs + level[2 * len(pairs) :]
+        pulse()
     if level:
         tail.leaps[stop] = level[0][0] * tail.leaps[start][0], level[0][1] * tail.leaps[start][1]
     return tail.leaps[stop]
@@ -112,6 +114,7 @@ def run(tail: Tail, state: Sequence[int], stop: int) -> list[mpz]:
     for rows, divisor in zip(weights.transpose(2, 0, 1).tolist(), lead.tolist()):
         last = fixed + f[-window:]
         f += [sum(map(mul, row, last)) // divisor for row in rows]
+    pulse()
     return f[window:]
 
 

@@ -12,7 +12,7 @@ from typing import Any, overload
 from gmpy2 import mpfr
 
 from .bracketing import Cluster
-from .checked import error_text, to_digits, to_mpf
+from .checked import checked_error, error_text, to_digits
 from .display import Displayed, Summary, counted
 from .eigenfunctions import eigenfunctions
 from .enclosure import enclose
@@ -100,7 +100,7 @@ class Eigenpair(Displayed, Saved):
         function: Callable[[], Approximation],
     ) -> None:
         self._problem, self._digits, self._numbers, self._find = problem, digits, (value, error), function
-        self.index, self.value, self.error = index, to_digits(value, error, digits), to_mpf(mpfr(error, 53))
+        self.index, self.value, self.error = index, to_digits(value, error, digits), checked_error(error)
         self._function: Solution | None = None
 
     @property

@@ -71,7 +71,7 @@ def points(chart: Chart, t: Array) -> Array:
     left, right = (0.0 if end is None else float(to_mpq(end)) for end in (chart.left, chart.right))
     if chart.left is None or chart.right is None:
         return np.asarray(right - scale * t**2 if chart.left is None else left + scale * t**2)
-    return np.asarray(left + (right - left) / (1 + 1 / (scale * t**2)))
+    return np.asarray(left + (right - left) * (scale * t**2 / (1 + scale * t**2)))
 
 
 def samples(series: Series, count: int = 0) -> Samples:

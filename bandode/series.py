@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import add
 
+import flint
 import gmpy2
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -109,15 +110,41 @@ def _on_circle(chart: Chart, k: int, x: fmpq) -> tuple[acb, acb]:
     return acb(2 * y - 1, -2 * arb(y * (1 - y)).sqrt()), factor
 
 
+def _blocks(series: Series, bits: int) -> list[tuple[int, int, acb_poly]]:
+    "The series in runs of terms, each with its first power of z and the precision that its size needs."
+    parts, length = (series.poly.re, series.poly.im), series.poly.degree + 1
+    step = max(length // (1 + bits // 200), 32)
+    sizes = [part.denom().bit_length() for part in parts]
+    top = max((part.numer().height_bits() - size for part, size in zip(parts, sizes) if part), default=0)
+    found = []
+    for first in range(0, length, step):
+        re, im = (part.numer().right_shift(first).truncate(step) for part in parts)
+        own = (
+            max(run.height_bits() - size for run, size in zip((re, im), sizes) if run)
+            if re or im
+            else top - bits
+        )
+        with balls(precision := max(bits + own - top, 32)):
+            block = acb_poly(re) * acb(fmpq(1, parts[0].denom())) + acb_poly(im) * acb(
+                0, fmpq(1, parts[1].denom())
+            )
+        found.append((series.start + first, min(precision, bits), block))
+    return found
+
+
 def values(series: Series, points: Sequence[fmpq], bits: int) -> list[Number]:
     "The series at exact points, with a rounding error near 2^-bits of its largest term."
-    with balls(bits + 2 * (series.poly.degree + 2).bit_length()):
-        re, im = series.poly.re, series.poly.im
-        poly = acb_poly(re.numer()) * acb(fmpq(1, re.denom())) + acb_poly(im.numer()) * acb(
-            0, fmpq(1, im.denom())
-        )
-        circle = (_on_circle(series.chart, series.k, x) for x in points)
-        return [midpoint(poly(z).mid() * z**series.start * factor) for z, factor in circle]
+    bits += 2 * (series.poly.degree + 2).bit_length() + 8
+    blocks, found = _blocks(series, bits), []
+    with balls(bits):
+        for z, factor in (_on_circle(series.chart, series.k, x) for x in points):
+            total = acb()
+            for power, precision, block in blocks:
+                with flint.ctx.workprec(precision):
+                    term = block(+z).mid() * (+z) ** power
+                total += term
+            found.append(midpoint(total.mid() * factor))
+    return found
 
 # %% ../nbs/16_series.ipynb #ab8ac245
 def times(series: Series, p: Poly) -> Series:

@@ -136,13 +136,15 @@ def _to_digits(request: Request, digits: int) -> Found:
     if outcome.reached < digits:
         size = max(f.series.poly.degree + 1 for f in outcome.functions)
         hint = (
-            "A domain= that ends at the singular points converges fast; or"
-            if interior_singular_points(exact)
-            else "Ask for fewer digits, or"
+            "Ask for fewer digits, or fix size=."
+            if outcome.reached >= 1
+            else "With size= you get what there is."
         )
+        if interior_singular_points(exact):
+            hint = "It converges fast on a domain= that ends at the singular points; or fix size=."
         raise ConvergenceError(
             f"The series converges too slowly: it reached {max(outcome.reached, 0):.1f} of the {digits} "
-            f"digits with {size} basis functions. {hint} fix size=.",
+            f"digits with {size} basis functions. {hint}",
             found,
         )
     _check_complete(exact, outcome.dimension, forced)
@@ -188,11 +190,14 @@ class _AtSize:
         return compared(ours, theirs, digits, self.slow), len(ours.basis)
 
     def function(self, j: int) -> Approximation:
-        return self.solved[0][j]
+        with task("solution", 1):
+            return self.solved[0][j]
 
 
 def _at_size(request: Request, size: int) -> Found:
-    run, exact = _AtSize(request, size), request.problem.at(request.problem.height + 60)
+    with task("solution", 1):
+        run = _AtSize(request, size)
+    exact = request.problem.at(request.problem.height + 60)
     total = dimension = sum(map(len, run.picks))
     if exact.conditions or exact.forcing or exact.sources:
         total, dimension = len(run.solved[0]), run.solved[1]

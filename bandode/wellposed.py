@@ -112,8 +112,9 @@ def direction(problem: ExactProblem) -> int:
     gap = problem.a.order - problem.b.order
     ratio = problem.a[problem.a.order] / problem.b[problem.b.order] * IMAG**gap
     real = Ratio(Poly(ratio.num.re), ratio.den)
-    if not real:
+    if not real and gap % 2:
         return 1
+    real = real or ratio * -IMAG  # the real parts may all tie, and then the imaginary parts give the order
     if gap % 2 or not keeps_sign(real, problem):
         return 0
     left, right = problem.left, problem.right

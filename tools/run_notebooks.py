@@ -16,6 +16,9 @@ def execute(path: Path) -> None:
     NotebookClient(notebook, coalesce_streams=True, record_timing=False, store_widget_state=False).execute(
         cwd=path.parent
     )
+    for cell in notebook.cells:  # a progress bar that has cleared itself leaves only carriage returns
+        if "outputs" in cell:
+            cell.outputs = [o for o in cell.outputs if o.get("name") != "stderr" or o.text.strip()]
     # The kernel's account of itself would differ from one machine to the next.
     notebook.metadata["language_info"] = {"name": "python"}
     nbformat.write(notebook, path)
