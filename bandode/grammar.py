@@ -469,7 +469,7 @@ class Parser:
                 return self.points or cursor.touching() or stem(inner.text) in USUAL_VARIABLES
             return attached
         letter = len(stem(name)) == 1 or stem(name) in GREEK_WORDS - {"gamma", "Gamma"}
-        if attached and (single or not (letter or name in self.known)):
+        if attached and name not in ("i", "I", "pi") and (single or not (letter or name in self.known)):
             message = (
                 f"{name} is not a known function, and coefficients must be rational: write it out. "
                 f"For a product, write {name}*(...)."

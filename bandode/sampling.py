@@ -131,9 +131,7 @@ def float_values(series: Series, x: Array, peak: Number) -> Array:
         coefficients, unit = series.rough
         visible = np.flatnonzero(np.abs(coefficients) >= 1e-21 * np.abs(coefficients).max())
         angle = -2 * np.arctan2(np.ones_like(t), t)
-        total = np.polynomial.polynomial.polyval(
-            np.exp(1j * angle), coefficients[visible[0] : visible[-1] + 1]
-        )
+        total = np.polyval(coefficients[visible[0] : visible[-1] + 1][::-1], np.exp(1j * angle))
         total = (
             total
             * np.exp(1j * (series.start + int(visible[0])) * angle)

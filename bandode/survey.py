@@ -64,7 +64,7 @@ class Survey:
 
 
 def _symbol_at(coefficients: list[Array], s: Array) -> Array:
-    values = np.array([np.polynomial.polynomial.polyval(s, c) for c in coefficients]).T
+    values = np.array([np.polyval(c[::-1], s) for c in coefficients]).T
     return values if values.imag.any() else values.real
 
 
