@@ -95,6 +95,12 @@ class Attempt:
         self.most *= all(2 * rho.re[0] > -1 for rho in self.chart.exponents)
         self.bases: list[fmpz_mat] = [space.basis for space in self.spaces]
 
+    def _stations(self, length: int) -> list[int]:
+        "Points on the way to where the decay starts, if that is far from the head."
+        if not self.plan or self.plan.onset < max(20, self.plan.indices[-1] / 50):
+            return []
+        return [int(min(self.plan.onset, length) * eighths / 8) for eighths in range(1, 9)]
+
     def picks(self, cuts: Cuts, digits: float, counts: Sequence[int]) -> list[list[Pick]]:
         "The best sequences of each space. The paper's form is used if the cuts leave room for it."
         found: list[list[Pick]] = []
@@ -105,7 +111,8 @@ class Attempt:
             if cuts.inner < cuts.length <= 600:
                 picks, _ = extract(space, space.basis, paper_form(space, space.basis, cuts), count)
             else:
-                form = window_form(space, self.bases[j], cuts.length, digits)
+                stations = self._stations(cuts.length)
+                form = window_form(space, self.bases[j], cuts.length, digits, stations)
                 picks, self.bases[j] = extract(space, self.bases[j], form, count)
             found.append(picks)
         return found

@@ -28,7 +28,10 @@ def may_be_slow(problem: ExactProblem) -> bool:
 def fast_count(smaller: Sequence[Pick], larger: Sequence[Pick], resolution: float) -> int | None:
     "How many picks at the larger size have tails below 10^-resolution; None if the next is still falling."
     count = next((j for j, pick in enumerate(larger) if pick.tail > -resolution), len(larger))
-    falling = count < min(len(smaller), len(larger)) and larger[count].tail < smaller[count].tail - 2.5
+    if count >= min(len(smaller), len(larger)):
+        return count
+    # A tail that dwarfs the inside is growing, however its size happens to waver.
+    falling = larger[count].tail < min(smaller[count].tail - 2.5, 30)
     return None if falling else count
 
 # %% ../nbs/27_dimension.ipynb #203eec06

@@ -6,6 +6,7 @@ __all__ = ['Rows', 'Cuts', 'paper_cuts', 'Coordinates', 'weighted', 'paper_form'
 
 # %% ../nbs/25_extraction.ipynb #7135ba36
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -83,13 +84,16 @@ def paper_form(space: Sequences, vectors: fmpz_mat, cuts: Cuts) -> Coordinates:
     return weighted(space, vectors, [10 ** (4 * step) for step in steps], cuts.inner)
 
 
-def window_form(space: Sequences, vectors: fmpz_mat, length: int, digits: float) -> Coordinates:
-    "The head inside and the last state outside, weighted to tell tails down to 10^-digits apart."
+def window_form(
+    space: Sequences, vectors: fmpz_mat, length: int, digits: float, stations: Sequence[int] = ()
+) -> Coordinates:
+    "The last state outside, weighted to tell tails down to 10^-digits apart; the head and stations inside."
     unit, weight = fmpq(2**64, space.den), 1 << to_bits(digits)
-    heads, defects = _heads_and_defects(space, vectors, unit, weight)
-    return Coordinates(
-        heads, [a + b for a, b in zip(defects, windows(space, vectors, length, unit * weight))], weight
-    )
+    inside, defects = _heads_and_defects(space, vectors, unit, weight)
+    for station in stations:
+        inside = [a + b for a, b in zip(inside, windows(space, vectors, station, unit))]
+    outside = [a + b for a, b in zip(defects, windows(space, vectors, length, unit * weight))]
+    return Coordinates(inside, outside, weight)
 
 # %% ../nbs/25_extraction.ipynb #f17f3aad
 @dataclass(frozen=True)

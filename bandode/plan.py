@@ -160,6 +160,11 @@ class Plan:
     indices: Array
     digits: Array
 
+    @property
+    def onset(self) -> float:
+        "The index at which the decay starts."
+        return float(self.indices[1])
+
     def size(self, digits: float) -> int:
         "The index at which the coefficients have fallen by `digits`."
         rate = (self.digits[-1] - self.digits[-2]) / (self.indices[-1] - self.indices[-2])

@@ -110,8 +110,8 @@ def _outcome(request: Request, digits: int) -> Outcome:
             return outcome
         if not slow:
             raise ConvergenceError(
-                "These digits would need too many basis functions. "
-                "Ask for fewer, or leave scale= and shift= free."
+                "The series did not settle at any size that can be afforded. "
+                "Ask for fewer digits, or leave scale= and shift= free."
             )
         if not any(counts := slow_counts(request)) and not any(c.value for c in exact.conditions or ()):
             return Outcome([], 0, [[] for _ in counts], 0, float("inf"))
