@@ -1,118 +1,202 @@
-"""Eigenvalues on half-lines and intervals, against closed forms and published values."""
+"""Eigenvalues on half-lines and intervals, with singular ends and boundary conditions."""
 
 import math
 
-import mpmath as mp
+import mpmath
 import pytest
 import sympy
+from mpmath import besseljzero, cos, cosh, exp, findroot, mpc, mpf, pi, sin, sinh, sqrt
+from references import (
+    HALF_LINE,
+    UNIT,
+    assert_function,
+    assert_orthonormal,
+    assert_root,
+    assert_values,
+    guard_digits,  # noqa: F401
+    taylor,
+)
 
 from bandode import EquationError, eigs
 
-pytestmark = pytest.mark.usefixtures("many_digits")
-
-HALF, UNIT = (0, "oo"), (0, 1)
-CANTILEVER = ["f(0) = 0", "f'(0) = 0", "f''(1) = 0", "f'''(1) = 0"]
+CLAMPED = ["f(-1) = 0", "f'(-1) = 0", "f(1) = 0", "f'(1) = 0"]
+slow = pytest.mark.slow
 
 
-def cantilever(n):
-    return mp.findroot(lambda b: mp.cos(b) + 1 / mp.cosh(b), (n + 0.5) * mp.pi + 0.1) ** 4
-
-
-def plate(n):
-    j, i = mp.besselj, mp.besseli
-    return mp.findroot(lambda k: j(0, k) * i(1, k) / i(0, k) + j(1, k), (n + 1) * mp.pi) ** 4
+@pytest.mark.parametrize("infinity", ["oo", "inf", math.inf, sympy.oo], ids=repr)
+def test_ways_to_write_infinity(infinity):
+    assert_values(eigs("-f'' + x^2 f", n=2, domain=(0, infinity)), [3, 7])
 
 
 @pytest.mark.parametrize(
-    ("equation", "domain", "bc", "level"),
+    ("equation", "domain", "level"),
     [
-        ("-f'' - 2/x f", (0, math.inf), None, lambda n: -1 / mp.mpf(n + 1) ** 2),
-        ("-f'' + 2/x f", (-sympy.oo, 0), None, lambda n: -1 / mp.mpf(n + 1) ** 2),
-        ("-f'' - 2/r f' + (420/r^2 - 2/r) f", HALF, None, lambda n: -1 / mp.mpf(n + 21) ** 2),
-        ("-f'' + (x^2 - 1/(4x^2)) f", HALF, None, lambda n: 4 * n + 2),
-        ("-f'' + (x^2 - 0.2/x^2) f", HALF, None, lambda n: 4 * n + 2 + 1 / mp.sqrt(5)),
-        ("-f'' + x^2 f", ("-inf", 0), "f'(0) = 0", lambda n: 4 * n + 1),
-        ("-f'' - f'/x", UNIT, None, lambda n: mp.besseljzero(0, n + 1) ** 2),
-        ("-f'' - f'/x", UNIT, "f'(1) = 0", lambda n: mp.besseljzero(1, n) ** 2 if n else 0),
-        ("x^2 f'' + x f' + (E x^2 - 2) f = 0", UNIT, None, lambda n: mp.besseljzero(mp.sqrt(2), n + 1) ** 2),
-        ("-f''", (0, "pi"), None, lambda n: (n + 1) ** 2),
-        ("-f''", UNIT, "f'(0) = 0", lambda n: ((n + 0.5) * mp.pi) ** 2),
-        ("-f''", UNIT, ["f'(0) = 0", "f'(1) = 0"], lambda n: (n * mp.pi) ** 2),
-        ("-f''", (0, "2pi"), ["f(0) = f(2pi)", "f'(0) = f'(2pi)"], lambda n: ((n + 1) // 2) ** 2),
-        ("-((2 - x^2) f')'", ("-sqrt(2)", "sqrt(2)"), None, lambda n: n * (n + 1)),
-        ("f''''", UNIT, CANTILEVER, cantilever),
-        ("f'''' + 2/x f''' - f''/x^2 + f'/x^3", UNIT, ["f(1) = 0", "f'(1) = 0"], plate),
+        ("-f'' - 2/x f", HALF_LINE, lambda n: -1 / mpf(n + 1) ** 2),
+        ("-f'' + 2/x f", ("-oo", 0), lambda n: -1 / mpf(n + 1) ** 2),
+        ("-f'' - 1e8/x f", HALF_LINE, lambda n: -mpf("25e14") / (n + 1) ** 2),
+        ("-f'' - 2/x f' + (420/x^2 - 2/x) f", HALF_LINE, lambda n: -1 / mpf(n + 21) ** 2),
+        ("-f'' - f'/x - 2/x f", HALF_LINE, lambda n: -1 / mpf(n + 0.5) ** 2),
+        ("-f'' + (x^2 - 1/(4 x^2)) f", HALF_LINE, lambda n: 4 * n + 2),
+        ("-f'' + (x^2 - 0.2/x^2) f", HALF_LINE, lambda n: 4 * n + 2 + 1 / sqrt(5)),
+        ("-f'' + (x^2 + i/x^2) f", HALF_LINE, lambda n: 4 * n + 2 + sqrt(1 + 4j)),
+        ("-f'' + (x - 100)^2 f", HALF_LINE, lambda n: 2 * n + 1),
+        ("-f'' - f'/x", UNIT, lambda n: besseljzero(0, n + 1) ** 2),
+        ("x^2 f'' + x f' + (E x^2 - 2) f = 0", UNIT, lambda n: besseljzero(sqrt(2), n + 1) ** 2),
+        ("-f'' = E x f", UNIT, lambda n: (1.5 * besseljzero(mpf(1) / 3, n + 1)) ** 2),
+        ("-f''", (0, "pi"), lambda n: (n + 1) ** 2),
+        ("-f''", (0, 1e-8), lambda n: ((n + 1) * pi * 10**8) ** 2),
+        ("-f'' + 20 f'", UNIT, lambda n: 100 + ((n + 1) * pi) ** 2),
+        ("-x^2 f''", (1, 10), lambda n: 0.25 + ((n + 1) * pi / mpmath.log(10)) ** 2),
+        ("-f'' + x^2 f", (-100, 100), lambda n: 2 * n + 1),
+        ("-((1 - x^2) f')'", (-1, 1), lambda n: n * (n + 1)),
+        ("-((2 - x^2) f')'", ("-sqrt(2)", "sqrt(2)"), lambda n: n * (n + 1)),
+        ("-(1 - x^2) f'' + (1 + 5 x) f'", (-1, 1), lambda n: n * (n + 4)),
+        ("((1 - x^2)^2 f'')''", (-1, 1), lambda n: (n - 1) * n * (n + 1) * (n + 2)),
     ],
 )
-def test_closed_forms(equation, domain, bc, level):
-    levels = eigs(equation, n=3, domain=domain, bc=bc)
-    assert [found.index for found in levels] == [0, 1, 2]
-    for found in levels:
-        true = level(found.index)
-        assert abs(found.value - true) <= found.error < 1e-30 * (abs(true) or 1)
+def test_the_default_at_an_end_is_the_recessive_solution(equation, domain, level):
+    levels = eigs(equation, n=3, domain=domain)
+    assert [p.index for p in levels] == [0, 1, 2]
+    assert_values(levels, [level(n) for n in range(3)])
 
 
-def test_high_level_on_an_interval():
-    (level,) = eigs("-f''", index=500, domain=UNIT)
-    assert abs(level.value - (501 * mp.pi) ** 2) <= level.error
+@slow
+def test_high_levels():
+    assert_values(eigs("-f''", index=500, domain=UNIT), [(501 * pi) ** 2])
+    assert_values(eigs("-f'' - 2/x f", index=60, domain=HALF_LINE), [-1 / mpf(61) ** 2])
+
+
+def test_the_radial_form_is_normalized_with_r_squared():
+    first, second = eigs("-R'' - 2/r R' - 2/r R = E R", n=2, domain=HALF_LINE)
+    assert_function(first.function, lambda r: 2 * exp(-r), [0, 0.5, 3, 20])
+    assert_function(second.function, lambda r: (2 - r) * exp(-r / 2) / sqrt(8), [0, 2, 5, 40])
+
+
+def test_a_drum_is_normalized_with_r():
+    [level], zero = eigs("-f'' - f'/x", domain=UNIT), besseljzero(0, 1)
+    height = sqrt(2) / mpmath.besselj(1, zero)
+    assert_function(level.function, lambda x: height * mpmath.besselj(0, zero * x), [0, 0.3, 0.9, 1])
+
+
+def test_a_strongly_repulsive_end():
+    [level] = eigs("-f'' + (x^2 + 9/x^4 + 9/x^6) f", domain=HALF_LINE, digits=20)
+    assert_values([level], [7], 20)
+    norm = sqrt(3 ** mpf(1.75) * mpmath.besselk(3.5, sqrt(12)))
+    assert_function(level.function, lambda x: x**3 * exp(-(x * x + 3 / x**2) / 2) / norm, [0.2, 1, 2, 5], 20)
 
 
 @pytest.mark.parametrize(
-    ("equation", "domain", "true"),
+    ("bc", "wavenumbers"),
     [
-        ("-f'' - 2/r f' - 2/r f", HALF, lambda r: 2 * mp.exp(-r)),
-        ("-f'' - 2/r f", HALF, lambda r: 2 * r * mp.exp(-r)),
-        ("-f''", UNIT, lambda x: mp.sqrt(2) * mp.sinpi(x)),
-        (
-            "-f'' - f'/x",
-            UNIT,
-            lambda x: mp.sqrt(2) * mp.j0(mp.besseljzero(0, 1) * x) / mp.j1(mp.besseljzero(0, 1)),
-        ),
+        (["f(0) = 0", "f(1) = 0"], [1, 2, 3]),
+        (["f'(0) = 0", "f'(1) = 0"], [0, 1, 2]),
+        (["f'(0) = 0"], [0.5, 1.5, 2.5]),
+        (["f(0) = f(1)", "f'(0) = f'(1)"], [0, 2, 2, 4, 4]),
+        (["f(0) = -f(1)", "f'(0) = -f'(1)"], [1, 1, 3]),
+        (["f(1) = i f(0)", "f'(1) = i f'(0)"], [0.5, 1.5, 2.5]),
     ],
+    ids=str,
 )
-def test_functions_and_their_derivatives(equation, domain, true):
-    f = eigs(equation, domain=domain)[0].function
-    for x in map(mp.mpf, ("0", "0.375", "1")):
-        assert abs(f(x) - true(x)) <= f.error < 1e-30
-        assert abs(f.derivative(2)(x) - mp.diff(true, x, 2)) <= f.derivative(2).error < 1e-20
+def test_a_string(bc, wavenumbers):
+    levels = eigs("-f''", n=len(wavenumbers), domain=UNIT, bc=bc)
+    assert_values(levels, [(k * pi) ** 2 for k in wavenumbers])
+    assert_orthonormal([level.function for level in levels], 0, 1, panels=1)
 
 
-def test_a_double_level_has_two_orthonormal_functions():
-    bc = ["f''(0) = 0", "f'''(0) = 0", "f''(1) = 0", "f'''(1) = 0"]
-    f, g = (level.function for level in eigs("f''''", n=2, digits=15, domain=UNIT, bc=bc))
-    for x in 0, 0.25, 1:  # the kernel of the projection on 1 and x
-        assert abs(f(x) ** 2 + g(x) ** 2 - 1 - 3 * (2 * x - 1) ** 2) < 1e-14
+def test_a_robin_end_binds_a_negative_level():
+    bound = findroot(lambda k: k - 5 * mpmath.tanh(k), 5)
+    free = findroot(lambda k: k * cos(k) - 5 * sin(k), 3.8)
+    assert_values(eigs("-f''", n=2, domain=UNIT, bc=["f'(0) + 5 f(0) = 0"]), [-(bound**2), free**2])
+    with pytest.warns(UserWarning, match="1 bound state"):
+        levels = eigs("-f''", n=2, domain=HALF_LINE, bc=["f'(0) + 2 f(0) = 0"])
+    assert_values(levels, [-4])
+    assert_function(levels[0].function, lambda x: 2 * exp(-2 * x), [0, 1, 10])
+
+
+def test_neumann_on_a_half_line():
+    levels = eigs("-f'' - x f", n=2, domain=("-oo", 0), bc=["f'(0) = 0"])
+    assert_values(levels, [-mpmath.airyaizero(k, derivative=1) for k in (1, 2)])
+
+
+def test_the_cantilever():
+    bc = ["f(0) = 0", "f'(0) = 0", "f''(1) = 0", "f'''(1) = 0"]
+    levels = eigs("f'''' = E f", n=4, domain=UNIT, bc=bc)
+    roots = [findroot(lambda b: cos(b) + 1 / cosh(b), (n + 0.5) * pi + 0.1) for n in range(4)]
+    assert_values(levels, [b**4 for b in roots])
+    b = roots[0]
+    ratio = (cosh(b) + cos(b)) / (sinh(b) + sin(b))
+    assert_function(
+        levels[0].function,
+        lambda x: cosh(b * x) - cos(b * x) - ratio * (sinh(b * x) - sin(b * x)),
+        [0, 0.4, 1],
+    )
+
+
+def test_a_free_beam_has_two_rigid_motions():
+    levels = eigs("f''''", n=3, domain=UNIT, bc=["f''(0) = 0", "f'''(0) = 0", "f''(1) = 0", "f'''(1) = 0"])
+    assert_values(levels, [0, 0, findroot(lambda b: cos(b) * cosh(b) - 1, 4.7) ** 4])
+    assert_orthonormal([level.function for level in levels], 0, 1, panels=1)
+
+
+def test_buckling():
+    levels = eigs("f'''' = -E f''", n=3, domain=(-1, 1), bc=CLAMPED)
+    assert_values(levels, [pi**2, findroot(lambda k: k * cos(k) - sin(k), 4.5) ** 2, 4 * pi**2])
 
 
 def test_pryce_60_has_one_level():
     with pytest.warns(UserWarning, match="1 bound state"):
-        (level,) = eigs("-f'' + 3(x-31)/(4(1+x)(4+x)^2) f", n=3, domain=HALF, bc=["5f(0) + 8f'(0) = 0"])
-    assert abs(level.value + 1.185214105) < 1e-9
+        [level] = eigs(
+            "-f'' + 3(x-31)/(4(1+x)(4+x)^2) f = E f", n=3, domain=HALF_LINE, bc=["5 f(0) + 8 f'(0) = 0"]
+        )
+    assert abs(level.value + mpf("1.185214105")) < 1e-9
+
+
+def orr_sommerfeld(reynolds, **options):
+    equation = "f'''' - 2 f'' + f = i R ((1 - x^2 - c)(f'' - f) + 2 f)"
+    levels = eigs(equation, domain=(-1, 1), bc=CLAMPED, params={"R": reynolds}, **options)
+    r = mpc(0, reynolds)
+
+    def determinant(c, parity):
+        equation = [[r * (1 + c) - 1, 0, r], [], [2 + r * (1 - c), 0, -r]]
+        starts = ([int(j == parity + k) for j in range(4)] for k in (0, 2))
+        u, v = (taylor(equation, start, 1, 700) for start in starts)
+        return sum(u) * mpmath.fdot(enumerate(v)) - sum(v) * mpmath.fdot(enumerate(u))
+
+    with mpmath.workdps(130):
+        for level in levels:
+            parity = int(abs(level.function(0)) < 1e-20) if len(levels) > 1 else 0
+            assert_root(lambda c, parity=parity: determinant(c, parity), level)
+    return levels
 
 
 def test_orr_sommerfeld():
-    equation = "f'''' - 2f'' + f = 10000 i ((1 - x^2 - c)(f'' - f) + 2f)"
-    walls = ["f(-1) = 0", "f'(-1) = 0", "f(1) = 0", "f'(1) = 0"]
-    levels = eigs(equation, near=0.24, n=2, domain=(-1, 1), bc=walls)
-    assert abs(levels[0].value - (0.23752648882047 + 0.00373967062298j)) < 1e-14
-    assert abs(levels[1].value - (0.27720434 - 0.05089873j)) < 1e-8
+    [level] = orr_sommerfeld(10**4, near=0.24)
+    assert abs(level.value - mpc("0.23752648882047", "0.00373967062298")) < 1e-14
+
+
+@slow
+def test_orr_sommerfeld_has_no_spurious_mode():
+    levels = orr_sommerfeld(10**4, near=0.24, n=5)
+    assert len({complex(level.value) for level in levels}) == 5
+    assert sum(level.value.imag > 0 for level in levels) == 1
 
 
 def test_an_initial_value_problem_has_no_levels():
     with pytest.warns(UserWarning, match="one end"):
-        assert len(eigs("-f''", domain=UNIT, bc=["f(0) = 0", "f'(0) = 0"])) == 0
+        assert len(eigs("-f''", n=2, domain=UNIT, bc=["f(0) = 0", "f'(0) = 0"])) == 0
 
 
 @pytest.mark.parametrize(
     ("equation", "domain", "bc", "message"),
     [
-        ("-f'' - 1/x^2 f", HALF, None, "fall to the centre"),
-        ("-f'' + (x^2 - 1/x^4) f", HALF, None, "not well posed"),
-        ("f''''", UNIT, CANTILEVER[:3], "takes 4"),
-        ("-f''", UNIT, ["f(0) = 0", "f(1) = 0", "f'(1) = 0"], "takes 2"),
-        ("-f''", UNIT, ["f(0) = 0", "2f(0) = 0"], "not independent"),
-        ("-f'' - 1/x f", HALF, "f(0) = 0", "singular point"),
-        ("-f'' + 1/(x - 1/2)^2 f", UNIT, None, "singular point at 0.5"),
+        ("-f'' - f/x^2", HALF_LINE, None, "not well posed"),
+        ("-f'' + (x^2 - 1/x^4) f", HALF_LINE, None, "not well posed"),
+        ("-f'' + f/(2 x - 1)", UNIT, None, "singular point at 0.5.*domain="),
+        ("-f'' - f/x", HALF_LINE, ["f(0) = 0"], "singular point"),
+        ("f''''", UNIT, None, "takes 4"),
+        ("f''''", (-1, 1), CLAMPED[:3], "takes 4.*3 were given"),
+        ("-f''", (-1, 1), CLAMPED[:3], "takes 2.*3 were given"),
+        ("-f''", UNIT, ["f(0) = f(1)", "2 f(0) = 2 f(1)"], "not independent"),
     ],
 )
 def test_refusals(equation, domain, bc, message):

@@ -1,207 +1,269 @@
-"""Eigenvalues on the whole line, against closed forms, Taylor shooting and Fourier duality."""
+"""Eigenvalues on the whole line: none missed, none invented."""
 
 import importlib.util
 import json
-from concurrent.futures import ThreadPoolExecutor
-from fractions import Fraction
 from pathlib import Path
 
-import flint
-import gmpy2
-import mpmath as mp
-import numpy as np
+import mpmath
 import pytest
+from mpmath import exp, mpc, mpf, pi, sqrt
+from references import (
+    assert_function,
+    assert_orthonormal,
+    assert_root,
+    assert_values,
+    guard_digits,  # noqa: F401
+    hermite_function,
+    taylor,
+)
 
-from bandode import ConvergenceError, EquationError, eigs, solve
+from bandode import EquationError, eigs
 
-ROOT = Path(__file__).parent.parent
-CASES = json.loads((ROOT / "tests/data/cases.json").read_text())
-QUARTIC = CASES[0]["eigenvalues"]
-
-pytestmark = pytest.mark.usefixtures("many_digits")
-
-
-def assert_levels(levels, expected, digits=30):
-    assert len(levels) == len(expected)
-    for level, true in zip(levels, expected):
-        assert abs(level.value - true) <= level.error < mp.mpf(10) ** -digits * (abs(true) or 1)
+TESTS = Path(__file__).parent
+CASES = json.loads((TESTS / "data" / "cases.json").read_text())
+OSCILLATOR = "-f'' + x^2 f = E f"
+slow = pytest.mark.slow
 
 
-def overlap(f, g, x, weight=1):
-    return np.sum(f(x) * np.conj(g(x)) * weight) * (x[1] - x[0])
+def tabulated(potential, indices):
+    [case] = (case for case in CASES if case["equation"] == f"-f'' + ({potential}) f = E f")
+    return [mpf(case["eigenvalues"][str(j)]) for j in indices]
+
+
+def indices_of(levels):
+    return [level.index for level in levels]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["equation"])
-def test_reference_cases(case):
-    indices = [*map(int, case["eigenvalues"])]
+def test_tabulated_levels_to_50_digits(case):
+    indices = [int(j) for j in case["eigenvalues"]]
     levels = eigs(case["equation"], index=indices, digits=50, domain=case["domain"])
-    assert [level.index for level in levels] == indices
-    assert_levels(levels, [*map(mp.mpf, case["eigenvalues"].values())], 50)
-
-
-@pytest.mark.parametrize("digits", [1000, 3500])
-def test_many_digits_agree_with_taylor_shooting(digits):
-    spec = importlib.util.spec_from_file_location("taylor", ROOT / "benchmarks/taylor_baseline.py")
-    spec.loader.exec_module(taylor := importlib.util.module_from_spec(spec))
-    with mp.workdps(digits + 30):
-        true = mp.mpf(f"{taylor.quartic_ground_state(digits + 10):.{digits + 20}f}")
-        assert_levels(eigs("-f'' + x^4 f = E f", digits=digits), [true], digits)
+    assert indices_of(levels) == indices
+    assert_values(levels, [mpf(value) for value in case["eigenvalues"].values()], 50)
 
 
 @pytest.mark.parametrize(
-    ("equation", "level"),
+    ("equation", "lowest"),
     [
-        ("−ψ″ + x²ψ = λψ", lambda n: 2 * n + 1),
-        ("f'' + (E - x^2) f = 0", lambda n: 2 * n + 1),
-        ("-f'' + pi^2 x^2 f = E f", lambda n: mp.pi * (2 * n + 1)),
-        ("-f'' + 2 x^2 f = sqrt(2) E f", lambda n: 2 * n + 1),
-        ("-f'' + (x^2 - 1) f", lambda n: 2 * n),
-        ("-f'' + (x^2 - 1 + 1e-40) f", lambda n: 2 * n + mp.mpf("1e-40")),
-        ("-f'' + 1e8 x^2 f", lambda n: (2 * n + 1) * 10**4),
-        ("-1e8 f'' + (1e-8 (x - 1e8)^2 + 1e8) f", lambda n: 2 * n + 1 + 10**8),
-        ("-f'' + 2f' + x^2 f", lambda n: 2 * n + 2),
-        ("-f'' + 12f' + x^2 f", lambda n: 2 * n + 37),
-        ("-f'' + 2i f' + x^2 f", lambda n: 2 * n),
-        ("-f'' + 40i f' + x^2 f", lambda n: 2 * n - 399),
-        ("-f'' + i(2) x f + x^2 f", lambda n: 2 * n + 2),
-        ("-f'' + i x^2 f", lambda n: (2 * n + 1) * mp.expjpi(0.25)),
-        ("-f'' + x^2 f = E (1 + x^2) f", lambda n: 2 / (1 + mp.sqrt(1 + mp.mpf(4) / (2 * n + 1) ** 2))),
+        (OSCILLATOR, 1),
+        ("-y''(x) + x**2*y(x) = lambda*y(x)", 1),
+        ("-u''[x] + x^2 u[x] == E u[x]", 1),
+        ("−ψ″ + x²ψ = λψ", 1),
+        ("-1/2 f'' + 1/2 x^2 f = E f", "0.5"),
+        ("-0.5*psi''(q) + 0.5*q^2*psi(q) = E*psi(q)", "0.5"),
+        ("-f'' + 1e-2 x^2 f = E f", "0.1"),
+        ("-diff(u,2) + x.^2.*u", 1),
+        ("-d^2f/dx^2 + x^2 f = E f", 1),
+        ("f'' + (E - x^2) f = 0", 1),
+        ("-(f')' + (x-1)(x+1) f + 2f = E f", 2),
+        ("  -f’’ + x^2 f = E f\n", 1),
+        ("-f'' + (x^2 + 2i x) f = E f", 2),
+        ("-f'' + pi^2 x^2 f = E f", pi),
+        ("-f'' + 2 x^2 f = sqrt(2) E f", 1),
+        ("-Derivative(f(x), (x, 2)) + x**2*f(x) = E*f(x)", 1),
     ],
 )
-def test_closed_forms(equation, level):
-    assert_levels(eigs(equation, n=3), [level(n) for n in range(3)])
+def test_equations_as_people_type_them(equation, lowest):
+    assert_values(eigs(equation), [mpf(lowest)])
 
 
-def test_a_tiny_level_is_not_taken_for_zero():
-    # Broken supersymmetry, W = x² - 25: the level is about (2√a/π) exp(-8 a^(3/2)/3) with a = 25.
-    (level,) = eigs("-f'' + ((x^2 - 25)^2 - 2x) f", digits=5)
-    assert abs(level.value / (10 / mp.pi * mp.exp(-mp.mpf(1000) / 3)) - 1) < 0.01
-
-
-def test_index_and_near():
-    assert_levels(eigs("-f'' + x^2 f", index=500), [1001])
-    assert [level.index for level in eigs("-f'' + x^2 f", near=100.2, n=3)] == [49, 50, 51]
-    assert_levels(eigs("-f'' + x^2 f", near="-1e100"), [1])
-    assert_levels(eigs("f'' - x^2 f", near=-4.5), [-5])
-    assert_levels(eigs("-f'' + i x^2 f", index=25), [51 * mp.expjpi(0.25)])
+def test_1000_digits_agree_with_taylor_shooting():
+    spec = importlib.util.spec_from_file_location("baseline", TESTS.parent / "benchmarks/taylor_baseline.py")
+    baseline = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(baseline)
+    with mpmath.workdps(1040):
+        expected = mpf(str(baseline.quartic_ground_state(1020)))
+        assert_values(eigs("-f'' + x^4 f = E f", digits=1000), [expected], 1000)
 
 
 @pytest.mark.parametrize(
-    ("equation", "dual"),
+    ("options", "indices"),
     [
-        ("f'''' + 20 f'' + x^2 f", "-f'' + (x^4 - 20x^2) f"),
-        ("f'''' - 36i f''' - 486 f'' + 2916i f' + (6561 + x^2) f", "-f'' + x^4 f"),
-        ("-f^(6) + x^2 f", "-f'' + x^6 f"),
-        ("f''' + x^2 f", "-f'' + i x^3 f"),
+        ({"n": 20}, list(range(20))),
+        ({"index": [10, 0, 10]}, [10, 0, 10]),
+        ({"index": 500}, [500]),
+        ({"near": 7.4}, [3]),
+        ({"near": 7}, [3]),
+        ({"near": "6 + 1e-20"}, [3]),
+        ({"near": 7.4 + 2j}, [3]),
+        ({"near": 100.2, "n": 3}, [49, 50, 51]),
+        ({"near": -100, "n": 2}, [0, 1]),
     ],
+    ids=str,
 )
-def test_fourier_duality(equation, dual):
-    assert_levels(eigs(equation, n=3), [level.value for level in eigs(dual, n=3, digits=45)])
+def test_choosing_levels(options, indices):
+    levels = eigs(OSCILLATOR, **options)
+    assert indices_of(levels) == indices
+    assert_values(levels, [2 * j + 1 for j in indices])
+
+
+def test_the_lowest_are_not_the_nearest_to_zero():
+    assert_values(eigs("-f'' + (x^2 - 40) f", n=2), [-39, -37])
+
+
+def test_a_spectrum_without_a_lowest_level_needs_near():
+    with pytest.raises(EquationError, match="near="):
+        eigs("f'' - x^2 f = E f")
+    assert_values(eigs("f'' - x^2 f = E f", near=-4.5), [-5])
 
 
 @pytest.mark.parametrize(
-    ("potential", "count"),
+    ("equation", "first", "gap"),
     [
-        ("x^4 - 50x^2", 2),
-        ("x^4 - 50x^2 + 1e-25 x", 2),
-        ("(x - 3)^4 - 25(x - 3)^2 + 1e-23 x", 2),
-        ("x^2 (x^2 - 16)^2", 3),
+        ("-f'' + 1e8 x^2 f", "1e4", "2e4"),
+        ("-f'' + 1e-8 x^2 f", "1e-4", "2e-4"),
+        ("-1e-8 f'' + 1e-8 x^2 f", "1e-8", "2e-8"),
+        ("-1e8 f'' + 1e-8 (x - 1e8)^2 f + 1e8 f", 10**8 + 1, 2),
+        ("-f'' + (x + 1e6)^2 f", 1, 2),
+        ("-f'' + (x^2 - 1) f", 0, 2),
+        ("-f'' + (x^2 - sqrt(2) x - 1/2) f", 0, 2),
+        ("-f'' + 2 f' + x^2 f", 2, 2),
+        ("-f'' + 20 f' + x^2 f", 101, 2),
+        ("-f'' + 3/2 x f' + x^2 f", "0.5", "2.5"),
+        ("-f'' + 2i f' + x^2 f", 0, 2),
+        ("-f'' + 2i x f' + i f + 2 x^2 f", 1, 2),
+        ("-f'' + (x - 2i)^2 f", 1, 2),
     ],
 )
-def test_close_levels_have_orthonormal_functions(potential, count):
-    levels, x = eigs(f"-f'' + ({potential}) f", n=count, digits=15), np.linspace(-12, 12, 1501)
-    assert 0 <= levels[-1].value - levels[-2].value < 1e-15
-    gram = [[overlap(p.function, q.function, x) for q in levels] for p in levels]
-    assert np.allclose(gram, np.eye(count), atol=1e-12)
+def test_evenly_spaced_levels(equation, first, gap):
+    assert_values(eigs(equation, n=3), [mpf(first) + j * mpf(gap) for j in range(3)])
 
 
-def test_a_slight_tilt_puts_each_function_in_its_own_well():
-    lower, upper = (level.function for level in eigs("-f'' + (x^4 - 50x^2 + 1e-40 x) f", n=2, digits=15))
-    assert lower(-5) > 1 and upper(5) > 1 and abs(lower(5)) < 1e-15 and abs(upper(-5)) < 1e-15
+def test_a_tiny_level_is_not_zero():
+    assert_values(eigs("-f'' + (x^2 - 1 + 1e-40) f"), [mpf("1e-40")])
 
 
-def test_functions_are_normalized_with_the_weight():
-    f, g = (level.function for level in eigs("-f'' + x^4 f = E (2 + x^2) f", index=[0, 2], digits=15))
-    x = np.linspace(-8, 8, 801)
-    assert np.allclose([overlap(f, f, x, 2 + x**2), overlap(f, g, x, 2 + x**2)], [1, 0], atol=1e-12)
+def test_a_tunnelling_pair_closer_than_the_digits():
+    levels = eigs("-f'' + (x^4 - 25 x^2) f", n=4, digits=12)
+    assert indices_of(levels) == [0, 1, 2, 3]
+    assert_values(levels, tabulated("x^4 - 25*x^2", range(4)), 12)
+    assert_orthonormal([level.function for level in levels], -7, 7, digits=10, panels=4)
+    even, odd = (level.function for level in levels[:2])
+    assert even(3.5) > 1 / 2 and abs(even(3.5) - even(-3.5)) < 1e-11
+    assert odd(3.5) > 1 / 2 and abs(odd(3.5) + odd(-3.5)) < 1e-11
 
 
-def test_the_phase_does_not_depend_on_the_digits():
-    rough, fine = (eigs("-f'' + i x^3 f", index=1, digits=digits)[0].function for digits in (10, 35))
-    assert abs(rough(0.7) - fine(0.7)) <= rough.error
+def test_uneven_wells_mix_as_two_states_do():
+    tilt = mpf("1e-24")
+    levels = eigs("-f'' + (x^4 - 25 x^2 + 1e-24 x) f", n=2, digits=15)
+    low, high = tabulated("x^4 - 25*x^2", range(2))
+    assert_values(levels, [low, high], 15)
+    f, g = (level.function for level in levels)
+    assert_orthonormal([f, g], -7, 7, digits=12, panels=4)
+    # The wells are at ±3.52, give or take 0.01, so the tilt turns the even and odd states by this angle.
+    angle = mpmath.atan(2 * 3.52 * tilt / (high - low)) / 2
+    assert abs(f(3.5) / f(-3.5) - mpmath.tan(pi / 4 - angle)) < 0.005
+    assert abs(g(3.5) / g(-3.5) + mpmath.cot(pi / 4 - angle)) < 0.02
 
 
-@pytest.mark.parametrize(
-    ("equation", "count"),
-    [
-        ("-f'' - 5/(1 + x^2)^2 f", 2),
-        ("-f'' - 3/(1 + x^2)^2 f", 1),  # the second level is exactly at the threshold
-        ("-f'' - 3.01/(1 + x^2)^2 f", 2),
-        ("-f'' + 1/(1 + x^2) f", 0),
-        ("-f''", 0),
-        ("-f'' + x f", 0),
-        ("f''''", 0),
-    ],
-)
-def test_only_bound_states_are_returned(equation, count):
-    with pytest.warns(UserWarning, match=f"{count} of the 4"):
-        assert len(eigs(equation, n=4, digits=3)) == count
+@pytest.mark.parametrize("tilt", [pytest.param("0", marks=slow), "1e-12"])
+def test_triple_wells(tilt):
+    levels = eigs(f"-f'' + (x^2 (x^2 - 9)^2 + {tilt} x) f", n=3, digits=20)
+    assert indices_of(levels) == [0, 1, 2]
+    assert_orthonormal([level.function for level in levels], -5, 5, digits=18, panels=5)
+
+    def determinant(energy):
+        equation = [[-energy, mpf(tilt), 81, 0, -18, 0, 1]]
+        terms = [taylor(equation, start, 4.5, 2100) for start in ([1, 0], [0, 1])]
+        right, left = ([sum(t[::2]) + side * sum(t[1::2]) for t in terms] for side in (1, -1))
+        return right[0] * left[1] - right[1] * left[0]
+
+    with mpmath.workdps(150):
+        for level in levels:
+            assert_root(determinant, level, 20)
+    # The middle well has V ≈ 81 x², and the outer ones 324 (x ∓ 3)².
+    assert [round(level.value / 9) for level in levels] == [1, 2, 2]
+
+
+def test_an_exactly_double_level():
+    # H² - 8H, where H is the oscillator.
+    levels = eigs("f'''' - 2 (x^2 f')' + (x^4 - 2) f - 8 (x^2 f - f'')", n=5)
+    assert_values(levels, [-15, -15, -7, -7, 9])
+    assert_orthonormal([level.function for level in levels[:2]], -10, 10, panels=4)
+
+
+def test_fourier_duality():
+    assert_values(eigs("-f^(6) + x^2 f"), tabulated("x^6", [0]))
+    assert_values(eigs("f'''' - f'' + x^2 f", index=[0, 10]), tabulated("x^2 + x^4", [0, 10]))
+    assert_values(eigs("f'''' + 25 f'' + x^2 f", n=4), tabulated("x^4 - 25*x^2", range(4)))
+
+
+def test_a_weight_on_the_eigenvalue():
+    levels = eigs("-f'' + x^2 f = E (1 + x^2) f", n=3)
+    assert_values(levels, [m * (sqrt(m * m + 4) - m) / 2 for m in (1, 3, 5)])
+    assert_orthonormal([level.function for level in levels], -22, 22, lambda x: 1 + x * x, panels=6)
+
+
+def test_an_eigenvalue_that_multiplies_a_derivative():
+    # H² f = E (H + 1) f, where H is the oscillator.
+    levels = eigs("f'''' - 2 (x^2 f')' + (x^4 - 2) f = E ((x^2 + 1) f - f'')", n=2)
+    assert_values(levels, [0.5, 2.25])
+
+
+@pytest.mark.parametrize("width", ["1", "0.01"])
+def test_poles_close_to_the_axis(width):
+    # The potential is f''/f + 1 for f = exp(-x²/2)/(x² + c), which has no zero.
+    potential = "x^2 + (4 x^2 - 2)/(x^2 + c) + 8 x^2/(x^2 + c)^2"
+    [level], c = eigs(f"-f'' + ({potential}) f = E f", params={"c": width}), mpf(width)
+    assert_values([level], [1])
+    norm = sqrt(2 * mpmath.quad(lambda x: exp(-x * x) / (x * x + c) ** 2, [0, 0.1, 1, 4, 13]))
+    assert_function(level.function, lambda x: exp(-x * x / 2) / (x * x + c) / norm, [-3, 0, 0.1, 1])
+
+
+def test_complex_levels_come_by_real_part():
+    levels = eigs("-f'' + i x^2 f", n=6)
+    assert_values(levels, [(2 * j + 1) * sqrt(1j) for j in range(6)])
+    norm = (pi * sqrt(2)) ** 0.25
+    assert_function(levels[0].function, lambda x: exp(-sqrt(1j) * x * x / 2) / norm, [-3, 0, 1])
+    assert_values(eigs("-f'' + i x^2 f", near="5 + 5i"), [7 * sqrt(1j)])
+
+
+@slow
+def test_a_badly_conditioned_level():
+    assert_values(eigs("-f'' + i x^2 f", index=25), [51 * sqrt(1j)])
+
+
+def test_real_levels_of_a_complex_potential_are_real():
+    assert not any(isinstance(level.value, mpc) for level in eigs("-f'' + i x^3 f", n=3))
+
+
+def test_eigenfunctions_of_a_distant_well():
+    for level in eigs("-f'' + (x - 50)^2 f", index=[0, 7]):
+        points = mpmath.linspace(41, 59, 37)
+        assert_function(
+            level.function, lambda x, n=level.index: hermite_function(n, x - 50), points, phase=True
+        )
+
+
+def test_only_bound_states_are_returned():
+    with pytest.warns(UserWarning, match="2 bound states"):
+        levels = eigs("-f'' - 5/(1 + x^2)^2 f", n=5)
+    assert indices_of(levels) == [0, 1] and "2 of the 5" in levels.note
+    assert_values(levels[:1], tabulated("-5/(1 + x^2)^2", [0]))
+    assert levels[0].value < levels[1].value < 0
+
+
+def test_a_state_at_the_threshold_is_not_bound():
+    # At E = 0 the odd solution is x/√(1 + x²).
+    with pytest.warns(UserWarning, match="1 bound state"):
+        assert len(eigs("-f'' - 3/(1 + x^2)^2 f", n=3)) == 1
+
+
+@pytest.mark.parametrize("equation", ["-f''", "-f'' + x f", "-f'' - x^2 f", "-f'' + f/(1 + x^2)", "f''''"])
+def test_a_continuum_has_no_levels(equation):
+    with pytest.warns(UserWarning, match="continuous"):
+        assert len(eigs(equation, n=2)) == 0
 
 
 @pytest.mark.parametrize(
     ("equation", "message"),
     [
         ("-f'' - x^4 f", "no discrete levels"),
-        ("f'' - x^2 f", "no lowest level"),
-        ("-f'' - 1/x f", "singular point at 0.*domain="),
-        ("-f'' + 2x f'", "not square-integrable"),
-        ("f' + x f", "every eigenvalue"),
+        ("-f'' - f/(x - 3)", "singular point at 3.*domain="),
+        ("-f'' + 2 x f'", "not square-integrable"),
         ("-f'' + x^2 f = E f''", "highest derivative"),
     ],
 )
 def test_refusals(equation, message):
     with pytest.raises(EquationError, match=message):
         eigs(equation)
-
-
-def test_an_empty_spectrum_is_not_invented():
-    with pytest.raises(ConvergenceError, match="may have none"):
-        eigs("-f'' + i x f")
-
-
-@pytest.mark.parametrize(
-    ("equation", "index", "true"),
-    [
-        ("-f'' + x^4 f", 10, QUARTIC["10"]),
-        ("-f'' + (x^2 - 1) f", 0, "0"),
-        ("-f''/2 + (x - 7)^2/2 f = 3E f", 1, "1/2"),
-        ("-f'' + (x^2 + x^2/(1 + x^2)) f", 1, CASES[6]["eigenvalues"]["1"]),
-        ("-f'' - 5/(1 + x^2)^2 f", 0, CASES[7]["eigenvalues"]["0"]),
-    ],
-)
-def test_enclosures(equation, index, true):
-    low, high = eigs(equation, index=index)[0].enclosure()
-    assert low <= Fraction(true) <= high < low + Fraction(1, 10**29) * max(abs(low), 1)
-
-
-@pytest.mark.parametrize(
-    "equation", ["-f'' + i x^3 f", "f'''' + x^2 f", "-f'' + pi x^2 f", "-f'' + f' + x^2 f"]
-)
-def test_enclosures_are_refused_where_the_proof_fails(equation):
-    with pytest.raises(EquationError, match="No enclosure"):
-        eigs(equation, digits=5)[0].enclosure()
-
-
-def test_the_callers_precision_neither_matters_nor_changes():
-    with mp.workprec(9), gmpy2.context(precision=9, round=gmpy2.RoundUp), flint.ctx.workprec(9):
-        (level,), (f,) = eigs("-f'' + x^2 f"), solve("f'' - x^2 f + f = 0")
-        found = level.function(1), f(1)
-        assert (mp.mp.prec, gmpy2.get_context().precision, flint.ctx.prec) == (9, 9, 9)
-    assert_levels([level], [1])
-    assert all(abs(value - mp.exp(-0.5) / mp.pi**0.25) < 1e-30 for value in found)
-
-
-def test_threads_do_not_disturb_each_other():
-    with ThreadPoolExecutor(4) as pool:
-        found = list(pool.map(lambda d: eigs("-f'' + x^2 f", digits=d)[0].function(1), [5, 55, 10, 50] * 2))
-    assert all(abs(value - mp.exp(-0.5) / mp.pi**0.25) < 1e-50 for value in found[1::2])

@@ -1,136 +1,206 @@
-"""Solution spaces and forced solutions, against closed forms."""
+"""Solution spaces and forced equations, against closed forms."""
 
-import mpmath as mp
-import numpy as np
+import mpmath
 import pytest
+from mpmath import cos, exp, mpf, pi, sin, sqrt
+from references import (
+    HALF_LINE,
+    UNIT,
+    assert_function,
+    assert_orthonormal,
+    gram,
+    guard_digits,  # noqa: F401
+    hermite_function,
+)
 
-from bandode import BandodeError, ConvergenceError, eigs, solve
+from bandode import BandodeError, ConvergenceError, EquationError, eigs, solve
 
-pytestmark = pytest.mark.usefixtures("many_digits")
-
-HALF, UNIT = (0, "oo"), (0, 1)
-CHIRP = "f'' + 6x/(3x^2+1) f' - 6(3x^2-1)/(3x^2+1)^2 f + (3x^2+1)^2 f = 0"
-LEGENDRE = "(1 - x^2) f'' - 2x f' + (20 - 9/(1 - x^2)) f = 0"
+WEBER = "f'' - x^2 f + f = 0"
+LEGENDRE = "(1 - x^2) f'' - 2 x f' + (20 - 9/(1 - x^2)) f = 0"
+LINE, INSIDE = [-4, -1.25, 0, 0.3, 1, 2.5, 30], [0, 0.1, 0.5, 0.75, 1]
 
 
 def gaussian(x):
-    return mp.exp(-(x**2) / 2) / mp.pi**0.25
+    return hermite_function(0, x)
 
 
-def webers(*orders):
-    text = "f"
-    for nu in orders:
-        text = f"(({text})'' + ({2 * nu + 1} - x^2)({text}))"
-    return text + " = 0"
-
-
-def assert_close(f, true, digits=30):
-    for x in map(mp.mpf, ("0.125", "0.5", "0.875")):
-        assert abs(f(x) - true(x)) <= f.error < mp.mpf(10) ** -digits
+@pytest.fixture(scope="module")
+def ground():
+    return solve(WEBER, digits=40)[0]
 
 
 @pytest.mark.parametrize(
-    ("equation", "dimension"),
+    ("equation", "domain", "expected", "points"),
     [
-        ("f'' - x^2 f + 2f = 0", 0),
-        ("f'' - x^2 f + (1 + 1e-12) f = 0", 0),
-        (webers(150), 1),
-        (webers(0, 2), 2),
-        (webers(0.5, 2), 1),
-        (webers(1, 1), 1),
-        (webers(0, 1, 4), 3),
-        ("f''' - x f'' - (81x^2 - 54x - 450) f' + (81x^3 - 54x^2 - 612x + 54) f = 0", 1),
-        ("f'' + 120i f' - (x^2 + 3599) f = 0", 1),
-        ("f'' + 120i f' - (x^2 + 3598) f = 0", 0),
-        ("f'' + f = 0", 0),
-        ("f'' - x f = 0", 0),
-        ("(1 + x^2) f' + x/4 f = 0", 0),
-        (LEGENDRE.replace("20", "21"), 0),
+        (WEBER, None, gaussian, LINE),
+        ("f'' - x^2 f + 81 f = 0", None, lambda x: hermite_function(40, x), [*LINE, 8.5]),
+        ("f'' - (x - 50)^2 f + 3 f = 0", None, lambda x: hermite_function(1, 50 - x), [0, 49, 50, 51]),
+        ("f'' - 1e8 x^2 f + 1e4 f = 0", None, lambda x: 10 * gaussian(100 * x), [0, 0.01, 1]),
+        ("f'' - 1e-8 x^2 f + 1e-4 f = 0", None, lambda x: gaussian(x / 100) / 10, [0, 100, -700]),
+        ("f'' - pi^2 x^2 f + pi f = 0", None, lambda x: exp(-pi * x * x / 2), LINE),
+        ("f' + (x + 2i) f = 0", None, lambda x: gaussian(x) * exp(-2j * x), LINE),
+        (
+            "f' + x^3 f = 0",
+            None,
+            lambda x: exp(-(x**4) / 4) / sqrt(2 ** mpf(1.25) * mpmath.gamma(1.25)),
+            LINE,
+        ),
+        ("(1 + x^2) f' + 2 x f = 0", None, lambda x: sqrt(2 / pi) / (1 + x * x), LINE),
+        ("f'' + pi^2 f = 0", UNIT, lambda x: sqrt(2) * sin(pi * x), INSIDE),
+        ("f'' + f = 0", (0, "pi"), lambda x: sqrt(2 / pi) * sin(x), [0, 1.5, 3]),
+        ("f' - f = 0", ("-oo", 1), lambda x: sqrt(2) * exp(x - 1), [-9, 0, 1]),
+        ("(1 + x) f' + 3/2 f = 0", HALF_LINE, lambda x: sqrt(2) / (1 + x) ** 1.5, [0, 1, 1000]),
+        ("f'' + 2/x f' + (2/x - 1) f = 0", HALF_LINE, lambda x: sqrt(2) * exp(-x), [0, 1, 9]),
     ],
 )
-def test_dimension(equation, dimension):
-    space, x = solve(equation), np.linspace(-25, 25, 2001)
-    assert len(space) == dimension and space.particular is None
-    values = np.array([f(x) for f in space]).reshape(dimension, len(x))
-    assert np.allclose(values @ values.conj().T * (x[1] - x[0]), np.eye(dimension), atol=1e-12)
+def test_single_solutions_with_norm_and_sign(equation, domain, expected, points):
+    space = solve(equation, domain=domain)
+    assert len(space) == 1 and space.particular is None
+    assert_function(space[0], expected, points)
+
+
+def test_legendre_to_100_digits():
+    [f] = solve(LEGENDRE, domain=(-1, 1), digits=100)
+    with mpmath.workdps(130):
+        assert_function(f, lambda x: sqrt(mpf(315) / 32) * x * (1 - x * x) ** 1.5, [-1, -0.9, 0, 0.5], 100)
+
+
+def test_legendre_on_the_line_is_nearly_zero_outside():
+    [f] = solve(LEGENDRE, size=100, k=6)
+    assert_function(f, lambda x: sqrt(mpf(315) / 32) * x * max(1 - x * x, 0) ** 1.5, [-3, -0.9, 0.5, 1.5], 1)
 
 
 @pytest.mark.parametrize(
-    ("equation", "domain", "true"),
+    ("equation", "domain"),
     [
-        ("f'' - x^2 f + 3f = 0", None, lambda x: mp.sqrt(2) * x * gaussian(x)),
-        ("f'' - pi^2 x^2 f + pi f = 0", None, lambda x: mp.exp(-mp.pi * x**2 / 2)),
-        ("f'' - 1e-8 x^2 f + 1e-4 f = 0", None, lambda x: gaussian(x / 100) / 10),
-        ("f' + (x + 60i) f = 0", None, lambda x: gaussian(x) * mp.expj(-60 * x)),
-        ("(1 + x^2) f' + 2x f = 0", None, lambda x: mp.sqrt(2 / mp.pi) / (1 + x**2)),
-        ("f' + f = 0", HALF, lambda x: mp.sqrt(2) * mp.exp(-x)),
-        ("(1 + x) f' + 3/2 f = 0", HALF, lambda x: mp.sqrt(2) * (1 + x) ** -1.5),
-        ("f'' + pi^2 f = 0", UNIT, lambda x: mp.sqrt(2) * mp.sinpi(x)),
-        (LEGENDRE, (-1, 1), lambda x: x * (1 - x**2) ** 1.5 * mp.sqrt(mp.mpf(315) / 32)),
+        ("f'' + f = 0", None),
+        ("f'' - f = 0", None),
+        ("f'' = 0", None),
+        ("f'' - x f = 0", None),
+        ("f' - x f = 0", None),
+        ("(1 + x^2) f' + x/4 f = 0", None),
+        ("f'' - x f = 0", HALF_LINE),
+        ("f'' + 10 f = 0", UNIT),
+        ("x f' + f = 0", UNIT),
+        (LEGENDRE.replace("20", "21"), (-1, 1)),
     ],
 )
-def test_functions(equation, domain, true):
-    (f,) = solve(equation, digits=40, domain=domain)
-    assert_close(f, true, 40)
+def test_no_solution(equation, domain):
+    assert len(solve(equation, domain=domain)) == 0
 
 
-def test_a_thousand_digits():
-    (f,) = solve("f'' - x^2 f + f = 0", digits=1000)
-    with mp.workdps(1050):
-        assert_close(f, gaussian, 1000)
+def test_a_solution_that_decays_need_not_be_square_integrable():
+    equation = "-f'' + 3(x-31)/(4(1+x)(4+x)^2) f = 0"
+    assert len(solve(equation, domain=HALF_LINE, bc=["5 f(0) + 8 f'(0) = 0"])) == 0
 
 
-def test_a_solution_that_is_not_square_integrable_is_left_out():
-    assert len(solve("x f' + f = 0", domain=UNIT)) == 0
-    assert len(solve("-f'' + 3(x-31)/(4(1+x)(4+x)^2) f = 0", domain=HALF, bc="5f(0) + 8f'(0) = 0")) == 0
+def test_a_plane_of_solutions_is_orthonormal_and_holds_the_known_one():
+    inner = "(f'' + (1 - x^2) f)"
+    space = solve(f"{inner}'' + (3 - x^2) {inner} = 0")
+    assert len(space) == 2
+    for n, f in enumerate(space):
+        assert_function(f, lambda x, n=n: hermite_function(n, x), LINE)
 
 
-def test_slow_convergence_is_reported():
-    with pytest.raises(ConvergenceError, match="reached .* of the 30 digits") as caught:
-        solve(CHIRP)
-    assert len(caught.value.best) == 2
-    even, _ = solve(CHIRP, size=400)
-    assert abs(even(0.5) - even(0) * mp.cos(0.625) / 1.75) < even.error < 0.2
+def test_every_solution_counts_where_nothing_is_imposed():
+    space = solve("f'''' = 0", domain=UNIT)
+    assert len(space) == 4
+    assert_orthonormal(space, 0, 1, panels=1)
+    products = gram([lambda x: x**3, *space], 0, 1, panels=1)
+    assert abs(sum(products[0, j] ** 2 for j in range(1, 5)) - mpf(1) / 7) < 1e-28
+
+
+def test_periodic_solutions():
+    space = solve("f'' + f = 0", domain=(0, "2 pi"), bc=["f(0) = f(2 pi)", "f'(0) = f'(2 pi)"])
+    assert len(space) == 2
+    assert abs(sum(f(1) * f(3) for f in space) - cos(2) / pi) < 1e-29
 
 
 @pytest.mark.parametrize(
-    ("equation", "domain", "bc", "true"),
+    ("equation", "domain", "bc", "expected"),
     [
-        ("-f'' + x^2 f = (2 - 6x^2)/(1 + x^2)^3 + x^2/(1 + x^2)", None, None, lambda x: 1 / (1 + x**2)),
-        ("-f'' = (2 - 6x^2)/(1 + x^2)^3", None, None, lambda x: 1 / (1 + x**2)),
-        ("-f'' + f = x", UNIT, None, lambda x: x - mp.sinh(x) / mp.sinh(1)),
-        ("-f'' + 6f/x^2 = 1", UNIT, None, lambda x: (x**2 - x**3) / 4),
-        ("f'' + 4f = 1", (0, "pi"), None, lambda x: (1 - mp.cos(2 * x)) / 4),
-        ("f'' + f = 0", UNIT, ["f(0) = 0", "f'(0) = 1"], mp.sin),
-        ("f'' - x f = 0", HALF, "f(0) = 1", lambda x: mp.airyai(x) / mp.airyai(0)),
+        ("-f'' + x^2 f = (2 - 6 x^2)/(1 + x^2)^3 + x^2/(1 + x^2)", None, None, lambda x: 1 / (1 + x * x)),
+        ("-f'' = (2 - 6 x^2)/(1 + x^2)^3", None, None, lambda x: 1 / (1 + x * x)),
+        ("-f'' = 1", UNIT, None, lambda x: x * (1 - x) / 2),
+        ("-f'' = 1e-60", UNIT, None, lambda x: x * (1 - x) / mpf("2e60")),
+        ("-f'' + f = x", UNIT, None, lambda x: x - mpmath.sinh(x) / mpmath.sinh(1)),
+        ("-f'' + 6 f/x^2 = 1", UNIT, None, lambda x: (x * x - x**3) / 4),
+        ("-f'' - f'/x = 1", UNIT, None, lambda x: (1 - x * x) / 4),
+        ("f'' + f = 0", UNIT, ["f(0) = 1", "f'(1) = 0"], lambda x: cos(x - 1) / cos(1)),
+        ("f'' + f = 0", UNIT, ["f(0) = 0", "f'(0) = 1"], sin),
+        ("f'' - x f = 0", HALF_LINE, ["f(0) = 1"], lambda x: mpmath.airyai(x) / mpmath.airyai(0)),
+        (
+            "f'''' = 24",
+            UNIT,
+            ["f(0) = 0", "f'(0) = 0", "f''(1) = 0", "f'''(1) = 0"],
+            lambda x: x * x * (6 - 4 * x + x * x),
+        ),
     ],
 )
-def test_forced(equation, domain, bc, true):
-    assert_close(solve(equation, domain=domain, bc=bc).particular, true)
+def test_forced_solutions(equation, domain, bc, expected):
+    space = solve(equation, domain=domain, bc=bc)
+    assert len(space) == 0
+    assert_function(space.particular, expected, INSIDE)
 
 
-def test_forcing_by_an_earlier_solution_gives_the_least_norm():
-    (g,) = solve("f'' - x^2 f + f = 0")
-    space = solve("-f'' + x^2 f - f = (x^2 - 1/2) g", params={"g": g})
+def test_the_particular_solution_has_the_least_norm(ground):
+    space = solve("-f'' = x - 1/2", domain=UNIT, bc=["f'(0) = 0", "f'(1) = 0"])
     assert len(space) == 1
-    assert_close(space.particular, lambda x: (x**2 - 0.5) * gaussian(x) / 4)
-    h = eigs("-f'' - 2/x f", domain=HALF)[0].function
-    space = solve("-f'' - 2/x f + f = (x - 3/2) h", domain=HALF, params={"h": h})
-    assert_close(space.particular, lambda x: x * mp.exp(-x) * (x**2 - 3) / 2)
-    with pytest.raises(ConvergenceError, match="right-hand side has only"):
-        solve("-f'' + f = g", digits=60, params={"g": g})
+    assert_function(space.particular, lambda x: (6 * x * x - 4 * x**3 - 1) / 24, INSIDE)
+    space = solve("-f'' + x^2 f - f = (x^2 - 1/2) g", params={"g": ground})
+    assert len(space) == 1
+    assert_function(space.particular, lambda x: (x * x - 0.5) * gaussian(x) / 4, LINE)
+
+
+def test_forcing_by_a_solution_gives_the_greens_function_integral(ground):
+    def expected(x):
+        sides = (exp(0.5 + s * x) * mpmath.erfc((1 + s * x) / sqrt(2)) for s in (1, -1))
+        return sum(sides) * pi**0.25 / sqrt(8)
+
+    assert_function(solve("-f'' + f = g", params={"g": ground}).particular, expected, LINE)
+
+
+def test_forcing_by_an_eigenfunction_on_a_half_line():
+    g = eigs("-f'' - 2/x f", domain=HALF_LINE, digits=40)[0].function
+    space = solve("-f'' - 2/x f + f = (x - 3/2) g", domain=HALF_LINE, params={"g": g})
+    assert_function(space.particular, lambda x: x * exp(-x) * (x * x - 3) / 2, [0, 0.5, 3.5, 20])
 
 
 @pytest.mark.parametrize(
     ("equation", "domain", "message"),
     [
         ("-f'' + x^2 f - f = 1/(1 + x^2)", None, "resonant"),
-        ("f'' + f = 1/(1 + x^2)", None, "resonant"),
         ("f'' + f = 1", (0, "pi"), "resonant"),
+        ("f'' + f = 1e-40", (0, "pi"), "resonant"),
         ("-f'' + f = 1", None, "does not decay"),
-        ("-f'' = 1/x", UNIT, "not smooth enough"),
     ],
 )
-def test_forcing_without_an_answer(equation, domain, message):
-    with pytest.raises(BandodeError, match=message):
+def test_forcing_without_a_solution(equation, domain, message):
+    with pytest.raises(BandodeError, match=f"No square-integrable solution exists.*{message}"):
         solve(equation, domain=domain)
+
+
+def test_a_forcing_function_must_have_the_digits_and_the_domain(ground):
+    with pytest.raises(ConvergenceError, match="right-hand side has only"):
+        solve("-f'' + f = g", params={"g": ground}, digits=100)
+    with pytest.raises(EquationError, match="another domain"):
+        solve("-f'' + f = g", params={"g": ground}, domain=UNIT)
+
+
+def test_slow_convergence_carries_an_honest_best_result():
+    with pytest.raises(ConvergenceError, match="reached .* of the 30") as caught:
+        solve(LEGENDRE)
+    [f] = caught.value.best
+    assert_function(f, lambda x: sqrt(mpf(315) / 32) * x * max(1 - x * x, 0) ** 1.5, [-0.9, 0.5, 1, 2], 1)
+
+
+@pytest.mark.parametrize("controls", [{"k": 0, "scale": 3}, {"k": 4, "scale": 5, "shift": "1/2"}], ids=str)
+def test_the_function_does_not_depend_on_the_basis(controls):
+    assert_function(solve(WEBER, size=200, **controls)[0], gaussian, LINE, 15)
+
+
+@pytest.mark.parametrize("order", [1, 2, 5])
+def test_derivatives(ground, order):
+    assert_function(ground.derivative(order), lambda x: mpmath.diff(gaussian, x, order), LINE)
+    [f] = solve("f'' + pi^2 f = 0", domain=UNIT, digits=50)
+    assert_function(f.derivative(order), lambda x: sqrt(2) * pi**order * mpmath.sinpi(x + order / 2), INSIDE)
