@@ -17,7 +17,7 @@ from references import (
     taylor,
 )
 
-from bandode import EquationError, eigs
+from bandode import BandodeError, EquationError, eigs
 
 CLAMPED = ["f(-1) = 0", "f'(-1) = 0", "f(1) = 0", "f'(1) = 0"]
 slow = pytest.mark.slow
@@ -202,3 +202,30 @@ def test_an_initial_value_problem_has_no_levels():
 def test_refusals(equation, domain, bc, message):
     with pytest.raises(EquationError, match=message):
         eigs(equation, domain=domain, bc=bc)
+
+
+def test_an_irrational_exponent_at_the_right_end():
+    levels = eigs("-f'' + (8/3 - 1/4)/x^2 f", index=5, domain=(-1, 0))
+    assert_values(levels, [besseljzero(sqrt(mpf(8) / 3), 6) ** 2])
+
+
+def test_a_complex_charge():
+    assert_values(eigs("-f'' - (2 + i)/x f", n=2, domain=HALF_LINE), [-mpc(3, 4) / 4, -mpc(3, 4) / 16])
+
+
+def test_a_level_in_a_boundary_layer_is_not_missed():
+    assert_values(eigs("-f''", domain=UNIT, bc=["f'(0) + (300 + i) f(0) = 0"]), [-(mpc(300, 1) ** 2)])
+
+
+@pytest.mark.parametrize(
+    ("equation", "bc"),
+    [
+        ("f''''", ["f(0) = 0", "f'(0) = 0", "f''(0) = 0", "f(1) = 0"]),  # E = -4 c⁴, where tan c = tanh c
+        ("f'''", ["f(0) = 0", "f'(0) = 0", "f(1) = 0"]),  # every level is negative
+        ("f'", ["f(1) = 2 f(0)"]),  # E = log 2 + 2πik
+        ("-f''", ["f(0) = f(1)", "f'(0) = -f'(1)"]),  # cos k(x - 1/2) fits for every k
+    ],
+)
+def test_no_level_is_called_the_lowest_where_none_is(equation, bc):
+    with pytest.raises(BandodeError):
+        eigs(equation, domain=UNIT, bc=bc, digits=10)

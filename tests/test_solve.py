@@ -204,3 +204,23 @@ def test_derivatives(ground, order):
     assert_function(ground.derivative(order), lambda x: mpmath.diff(gaussian, x, order), LINE)
     [f] = solve("f'' + pi^2 f = 0", domain=UNIT, digits=50)
     assert_function(f.derivative(order), lambda x: sqrt(2) * pi**order * mpmath.sinpi(x + order / 2), INSIDE)
+
+
+def test_conditions_count_where_the_solution_is_far_below_its_peak():
+    assert len(solve("f' = 200 f", domain=UNIT, bc=["f(0) = 0"])) == 0
+    space = solve("f'' = 1e4 f", domain=UNIT, bc=["f(0) = 1", "f'(0) = 0"])
+    assert_function(space.particular, lambda x: mpmath.cosh(100 * x), INSIDE)
+
+
+def test_forcing_close_to_resonance():
+    k = sqrt(1 + mpf("1e-35"))
+    space = solve("f'' + (1 + 1e-35) f = 1", domain=(0, "pi"), digits=25)
+    assert len(space) == 0
+    assert_function(
+        space.particular, lambda x: (1 - cos(k * (x - pi / 2)) / cos(k * pi / 2)) / k**2, [0.5, 1.5, 3], 25
+    )
+
+
+def test_a_solution_that_is_unbounded_at_an_end():
+    [f] = solve("x f' + (x + 1/4) f = 0", domain=HALF_LINE)
+    assert abs(f(1) - (2 / pi) ** 0.25 / mpmath.e) < 1e-29
