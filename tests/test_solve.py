@@ -206,12 +206,14 @@ def test_derivatives(ground, order):
     assert_function(f.derivative(order), lambda x: sqrt(2) * pi**order * mpmath.sinpi(x + order / 2), INSIDE)
 
 
+@mpmath.workdps(140)
 def test_conditions_count_where_the_solution_is_far_below_its_peak():
     assert len(solve("f' = 200 f", domain=UNIT, bc=["f(0) = 0"])) == 0
     space = solve("f'' = 1e4 f", domain=UNIT, bc=["f(0) = 1", "f'(0) = 0"])
     assert_function(space.particular, lambda x: mpmath.cosh(100 * x), INSIDE)
 
 
+@mpmath.workdps(140)
 def test_forcing_close_to_resonance():
     k = sqrt(1 + mpf("1e-35"))
     space = solve("f'' + (1 + 1e-35) f = 1", domain=(0, "pi"), digits=25)
