@@ -31,15 +31,21 @@ def to_rational(x: Any) -> mpq:
     return mpq(*libmp.to_rational(x._mpf_))
 
 # %% ../nbs/46_checked.ipynb #6b698a6f
+def _units(x: mpq, place: int) -> mpz:
+    "The integer nearest to x / 10^place. gmpy2's own `round` would follow the caller's rounding mode."
+    units = (2 * abs(x) / mpq(10) ** place + 1) // 2
+    return mpz(units if x > 0 else -units)
+
+
 def rounded_at(x: mpq, place: int) -> Decimal:
     "The multiple of 10^place that is nearest to x."
-    return Decimal(f"{mpz(round(x / mpq(10) ** place))}e{place}")
+    return Decimal(f"{_units(x, place)}e{place}")
 
 
 def place_of(x: mpq, digits: int) -> int:
     "The place at which x, once rounded, has this many significant digits."
     place = math.floor(log10(mpfr(x, 53)) - 1e-6) - digits + 1 if x else 0
-    while abs(round(x / mpq(10) ** place)) >= mpz(10) ** digits:
+    while abs(_units(x, place)) >= mpz(10) ** digits:
         place += 1
     return place
 

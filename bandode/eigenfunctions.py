@@ -43,7 +43,7 @@ def eigenfunctions(problem: Problem, cluster: Cluster, digits: int) -> list[Appr
             before, last = climb(grid, cluster, ladder(aim + 6, 3, aim), effort, advance)
         error, weight = value_error(grid, cluster, before, last), own_weight(exact_problem(problem, 2 * aim))
         if error >= cluster.gap:
-            effort = effort.raised(astray=True)
+            effort = effort.raised(True, 1)
             continue
         new, old = (_functions(grid, cluster, rung, bits) for rung in (last, before))
         sets = together(sorted(last.ritz.values, key=lambda v: (v.real, v.imag)), error)
@@ -60,6 +60,6 @@ def eigenfunctions(problem: Problem, cluster: Cluster, digits: int) -> list[Appr
             return [found[j] for j in sorted(found)]
         aim, effort = (
             aim + min(digits + _SPARE - reached, aim) + 3,
-            effort.raised(astray=reached < digits / 2),
+            effort.raised(reached < digits / 2, (digits + _SPARE) / max(reached, 1)),
         )
     raise ConvergenceError(f"The eigenfunction did not reach {digits} digits.")

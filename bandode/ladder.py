@@ -37,10 +37,11 @@ class Effort:
     stretch: float = 1
     loss: float = 0
 
-    def raised(self, astray: bool) -> "Effort":
+    def raised(self, astray: bool, digits_ratio: float) -> "Effort":
+        "The effort for the next attempt, given the ratio of the digits wanted to those reached."
         if astray:
             return Effort(self.stretch * 1.15, 2 * self.loss + 10)
-        return Effort(self.stretch * 1.25, self.loss)
+        return Effort(self.stretch * min(max(digits_ratio, 1.25), 2.5), self.loss)
 
 # %% ../nbs/41_ladder.ipynb #10e21865
 def _sharpened(a: Array, b: Array, x: Array, value: float, gap: float) -> tuple[Array, float]:
@@ -86,6 +87,11 @@ class Rung:
     indicator: Number
 
 
+def _distance(values: Sequence[Number], others: Sequence[Number]) -> Number:
+    "How far the two sets lie apart."
+    return max(min(abs(v - w) for w in b) for a, b in ((values, others), (others, values)) for v in a)
+
+
 def climb(
     grid: Discretization,
     cluster: Cluster,
@@ -107,23 +113,18 @@ def climb(
             ritz = corrected(m, taper, ritz, to_bits(min(good, aim - 6) - 2))
         elif aim > at_start:
             solves = math.ceil((aim - good) / max(gap - log10(error) - 3 * several, 1))
-            ritz = inverse_iteration(m, taper, ritz, error, min(max(solves, 1), 12 + int(effort.loss)))
-        ritz = rayleigh_ritz(m, taper, ritz)
+            ritz = inverse_iteration(m, taper, ritz, error, min(max(solves, 1), 12 + int(effort.loss / 8)))
+        before, ritz = ritz.values, rayleigh_ritz(m, taper, ritz)
         good = min(gap - log10(ritz.residual), aim)
         indicator = power_of_ten(gap - power * (good - effort.loss))
-        error, results = (
-            min(indicator, cluster.error),
-            [*results[-1:], Rung(aim - effort.loss, ritz, indicator)],
+        error = min(
+            indicator, cluster.error, (effort.loss and _distance(before, ritz.values)) or cluster.error
         )
+        results = [*results[-1:], Rung(aim - effort.loss, ritz, indicator)]
         advance(aim**2 / sum(a**2 for a in aims))
     return results
 
 # %% ../nbs/41_ladder.ipynb #ea45e550
-def _distance(values: Sequence[Number], others: Sequence[Number]) -> Number:
-    "How far the two sets lie apart."
-    return max(min(abs(v - w) for w in b) for a, b in ((values, others), (others, values)) for v in a)
-
-
 def value_error(grid: Discretization, cluster: Cluster, before: Rung, last: Rung) -> Number:
     "An estimate from above of the error in the last rung's values; the gap if they went astray."
     with floats(64):

@@ -16,7 +16,7 @@ from gmpy2 import mpc, mpfr
 from .band import Band, band_matrix, least_drop, narrowed
 from .chart import Chart, parity, transform
 from .inner import integrating_factor, keeps_sign
-from .operators import Condition, ExactProblem, Operator, adjoint, gauge, substitute
+from .operators import Condition, ExactProblem, Operator, adjoint, gauge, is_real, substitute
 from .polynomials import IMAG, Poly, Ratio, X, denominator
 from .precision import Array, Number, floats
 from .series import Series, fixed_point, times
@@ -208,6 +208,9 @@ class Pencil:
             )
         else:
             a, b = transform(chart, problem.a, problem.b)
+            # A singular point without its conjugate would shift the rows against the columns.
+            if not chart.folded and (lone := a[-1] // Poly(a[-1].re.gcd(a[-1].im))).degree:
+                a, b = (tuple(p * lone.conjugate() for p in side) for side in (a, b))
         drop, self.parity = least_drop(a, b), parity(a, b)
         k = -1 if chart.folded else max((drop + 1) // 2, form.q.degree if form else 0)
         bands = [band_matrix(side, k, k - drop if chart.folded else -k) for side in (a, b)]
@@ -217,7 +220,8 @@ class Pencil:
         self.a, self.b = (
             replace(band, diagonals={j: d * factor for j, d in band.diagonals.items()}) for band in bands
         )
-        self.real = all(p.is_real for p in a + b)
+        weights = (Operator(c.left + c.right) for c in self.conditions)
+        self.real = all(p.is_real for p in a + b) and all(map(is_real, weights))
         # An odd operator on the line pairs each parity with rows of the other, so it is left whole.
         self.sectors = (1, -1) if self.parity > 0 and not chart.folded else (0,)
 

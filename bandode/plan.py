@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import fmpq
 
-from .chart import Chart
+from .chart import Chart, without_remainder
 from .ends import indicial
 from .operators import Operator, PolyOperator, cleared, gauge
 from .polynomials import IMAG, Ratio, X, mantissas, valuation, zeros
@@ -43,7 +43,8 @@ class Forecast:
     def __init__(self, operator: Operator, chart: Chart, digits: float) -> None:
         ends = zip((chart.left, chart.right), chart.exponents)
         factors = sum((Ratio(rho, X - end) for end, rho in ends if end is not None), Ratio())
-        self.operator = cleared(gauge(operator, factors))[0]
+        finite = [end for end in (chart.left, chart.right) if end is not None and factors]
+        self.operator = cleared(without_remainder(cleared(gauge(operator, factors))[0], finite))[0]
         self.survey = survey(cleared(operator)[0], chart.left, chart.right)
         self.low, self.high = self.survey.extent(digits)
         order, power = (
@@ -54,6 +55,9 @@ class Forecast:
         singular = zeros(self.operator[-1](X + self.survey.origin)) + zeros(
             self.operator[0](X + self.survey.origin)
         )
+        self.singular_ends = [
+            end for end in (chart.left, chart.right) if end is not None and not self.operator[-1](end)
+        ]
         self.radius = max((float(abs(z)) for z in singular), default=0)
         self.sides = (1,) if chart.folded or all(p.is_real for p in self.operator) else (1, -1)
 
@@ -70,10 +74,11 @@ class Forecast:
                 & (np.abs(x) > 2 * self.radius)
                 & (None in (chart.left, chart.right))
             )
-            for end in (end for end in (local.left, local.right) if end is not None):
-                at_end = np.abs(x - float(end)) < 0.01 * (self.high - self.low)
+            for end in self.singular_ends:
+                at_end = np.abs(x - float(end - self.survey.origin)) < 0.01 * (self.high - self.low)
                 powers |= at_end & (np.minimum(np.abs(t), 1 / np.abs(t)) * n < self.near)
             remote = np.abs(x - (self.low + self.high) / 2) > 2.5 * (self.high - self.low)
+            remote &= None in (chart.left, chart.right)
             decaying = (steps > -1e-9) & ~powers
             settled = decaying.sum(axis=1) == decaying[-1].sum()
             rates = np.minimum(

@@ -15,6 +15,7 @@ from .errors import ConvergenceError
 from .ladder import Effort, climb, ladder, value_error
 from .limits import MAX_SIZE
 from .operators import ExactProblem
+from .oscillation import sturm_form
 from .pencil import hermitian_form
 from .precision import floats, log10, own_context, to_bits
 from .progress import pulse
@@ -59,13 +60,15 @@ def _improved(
     rungs: list[float],
     effort: Effort,
     advance: Callable[[float], None],
-) -> tuple[Cluster, float]:
-    "The cluster after one climb, or as it was if that is better; and log10 of the climb's residual."
+) -> tuple[Cluster, float, bool]:
+    "The cluster after one climb, if that improves it; log10 of the residual; and whether it went astray."
     before, last = climb(grid, cluster, rungs, effort, advance)
-    if (error := value_error(grid, cluster, before, last)) < cluster.error:
+    error = value_error(grid, cluster, before, last)
+    astray = error >= cluster.gap or error > 1e6 * before.ritz.residual
+    if error < cluster.error:
         values = sorted(last.ritz.values, key=lambda v: (v.real, v.imag))
         cluster = replace(cluster, values=tuple(values), error=error)
-    return cluster, log10(last.ritz.residual)
+    return cluster, log10(last.ritz.residual), astray
 
 # %% ../nbs/42_refine.ipynb #a3e854c3
 @own_context()
@@ -94,12 +97,17 @@ def refine(
         }
         results = [climbed[j][0] if j in climbed else cluster for j, cluster in enumerate(results)]
         if (shortfall := max(log10(results[j].error) - goal for j, goal in goals.items())) > 0:
-            extra, effort = extra + min(shortfall, 10) + 3, effort.raised(astray=shortfall > 10)
-        residual, previous = max(residual for _, residual in climbed.values()), residual
+            astray = shortfall > 10 and any(astray for _, _, astray in climbed.values())
+            extra, effort = (
+                extra + min(shortfall, 10) + 3,
+                effort.raised(astray, needed / max(needed - shortfall, 1)),
+            )
+        residual, previous = max(residual for _, residual, _ in climbed.values()), residual
         depth = zero_digits + 200 * (attempt > 0 and shortfall <= 0 and grid.size(needed) < 1000)
         goals = {
             j: goal for j in goals if log10(results[j].error) > (goal := _goal(results[j], digits, depth))
         }
-        if not goals or (attempt > 2 and residual > previous - 2):
+        unmoved = any(results[j] is clusters[j] for j in goals) and sturm_form(exact_problem(problem, 15))
+        if not goals or effort.loss > 400 or (attempt > 2 and residual > previous - 2 and not unmoved):
             break
     return [(cluster, log10(cluster.error) <= _goal(cluster, digits, zero_digits)) for cluster in results]

@@ -17,7 +17,7 @@ from .equation import Problem
 from .errors import BandodeError, ConvergenceError, EquationError
 from .extraction import Pick, paper_cuts
 from .forcing import decays_enough
-from .operators import ExactProblem
+from .operators import ExactProblem, cleared
 from .polynomials import Scalar
 from .precision import own_context
 from .progress import task
@@ -25,6 +25,7 @@ from .sampling import Approximation
 from .sequences import Sequences, coefficient
 from .sizes import Outcome, compared, digits_of, doubling, planned, slow_counts
 from .sorting import bilateral
+from .survey import swing
 
 # %% ../nbs/31_solutions.ipynb #90c14523
 @dataclass(frozen=True)
@@ -82,12 +83,19 @@ def _only(request: Request, aim: float, picks: list[list[Pick]]) -> ExactSequenc
     return chosen[0] if len(chosen) == 1 else None
 
 # %% ../nbs/31_solutions.ipynb #31721fba
+def _index(exact: ExactProblem) -> int:
+    return sum(admitted(exact)) - exact.order - len(exact.conditions or ())
+
+
+def _is_forced(exact: ExactProblem) -> bool:
+    return bool(exact.forcing or exact.sources or any(c.value for c in exact.conditions or ()))
+
+
 def _check_complete(exact: ExactProblem, dimension: int, has_particular: bool) -> None:
-    conditions = exact.conditions or ()
-    index = sum(admitted(exact)) - exact.order - len(conditions)
+    conditions, index = exact.conditions or (), _index(exact)
     if dimension < index and not interior_singular_points(exact):
         raise ConvergenceError("Solutions exist, but they decay too slowly for their series to converge.")
-    if has_particular or not (exact.forcing or exact.sources or any(c.value for c in conditions)):
+    if has_particular or not _is_forced(exact):
         return
     if not decays_enough(exact):
         raise BandodeError(
@@ -100,6 +108,16 @@ def _check_complete(exact: ExactProblem, dimension: int, has_particular: bool) -
     raise BandodeError("No square-integrable solution exists that meets the conditions.")
 
 # %% ../nbs/31_solutions.ipynb #5e31664e
+def _second_look(request: Request, exact: ExactProblem, outcome: Outcome) -> int:
+    "How many more digits the outcome should be confirmed at."
+    unanswered = _is_forced(exact) and len(outcome.functions) == outcome.dimension
+    if request.sources or may_be_slow(exact) or not (unanswered or outcome.dimension > max(_index(exact), 0)):
+        return 0
+    digits = swing(cleared(exact.a)[0], exact.left, exact.right, drift_only=not exact.conditions)
+    digits += request.problem.height * unanswered
+    return int(min(digits, 600)) if digits > 10 else 0
+
+
 def _outcome(request: Request, digits: int) -> Outcome:
     exact = request.problem.at(request.problem.height + 60)
     if not decays_enough(exact) and not may_be_slow(exact):
@@ -120,7 +138,7 @@ def _outcome(request: Request, digits: int) -> Outcome:
             outcome if outcome and outcome.reached >= digits else doubling(request, digits, counts, advance)
         )
 
-
+# %% ../nbs/31_solutions.ipynb #b15fe0d2
 def _to_digits(request: Request, digits: int) -> Found:
     if (known := digits_of(list(request.sources.values()))) < digits:
         raise ConvergenceError(
@@ -128,6 +146,8 @@ def _to_digits(request: Request, digits: int) -> Found:
             "Compute it to more, or ask for fewer."
         )
     outcome, exact = _outcome(request, digits), request.problem.at(request.problem.height + 60)
+    if more := _second_look(request, exact, outcome):
+        outcome = _outcome(request, max(digits, 20) + more)
     forced = len(outcome.functions) > outcome.dimension
     functions = [
         Function(f, None if forced else _only(request, outcome.aim, outcome.picks)) for f in outcome.functions
@@ -150,7 +170,7 @@ def _to_digits(request: Request, digits: int) -> Found:
     _check_complete(exact, outcome.dimension, forced)
     return found
 
-# %% ../nbs/31_solutions.ipynb #1735fe90
+# %% ../nbs/31_solutions.ipynb #4f235698
 class _AtSize:
     "The functions at a fixed size, computed together when one of them is first asked for."
 
@@ -206,7 +226,7 @@ def _at_size(request: Request, size: int) -> Found:
     functions = [Function(partial(run.function, j), only) for j in range(total)]
     return Found(functions[:dimension], functions[-1] if total > dimension else None)
 
-# %% ../nbs/31_solutions.ipynb #4f235698
+# %% ../nbs/31_solutions.ipynb #c1f652ad
 @own_context()
 def find_solutions(
     problem: Problem,

@@ -109,11 +109,14 @@ def why_no_levels(problem: ExactProblem, probe: Scalar) -> str | None:
 # %% ../nbs/34_wellposed.ipynb #95181589
 def direction(problem: ExactProblem) -> int:
     "1 if the real parts of the levels are bounded below, -1 if only above, 0 if on neither side."
-    gap = problem.a.order - problem.b.order
+    gap, conditions = problem.a.order - problem.b.order, problem.conditions or ()
+    at_left, at_right = sum(not c.right for c in conditions), sum(not c.left for c in conditions)
+    if at_left + at_right == problem.order > 2 and min(at_left, at_right) and abs(at_left - at_right) > 1:
+        return 0  # with its conditions split unevenly, the spectrum need not follow the leading terms
     ratio = problem.a[problem.a.order] / problem.b[problem.b.order] * IMAG**gap
     real = Ratio(Poly(ratio.num.re), ratio.den)
     if not real and gap % 2:
-        return 1
+        return int(problem.on_line)
     real = real or ratio * -IMAG  # the real parts may all tie, and then the imaginary parts give the order
     if gap % 2 or not keeps_sign(real, problem):
         return 0
