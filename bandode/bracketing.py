@@ -35,7 +35,7 @@ def _energy_at_phase(land: Landscape, phase: float) -> float:
     def energy(u: float) -> float:
         return math.sinh(u) * 1e-100
 
-    while high - low > 1e-3:
+    while high - low > 1e-3 or (high - low > 1e-12 and land.phase(energy(high)) > 1.1 * phase):
         middle = (low + high) / 2
         low, high = (middle, high) if land.phase(energy(middle)) < phase else (low, middle)
     return energy(high)

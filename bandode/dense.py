@@ -82,8 +82,15 @@ class Search:
                         "A condition may bind a layer too thin to resolve. Ask for levels near= a value."
                     )
                 guesses, self.least = [bottom + layer, *guesses], deep.size(_DIGITS)
-            for guess in guesses if near is None else [near, *guesses]:
-                if plan := plan_for(problem, [guess], _DIGITS, _MOST):
+            plans = (
+                (plan_for(problem, [g], _DIGITS, _MOST), g)
+                for g in (guesses if near is None else [near, *guesses])
+            )
+            for plan, guess in plans:
+                # At the edge of a continuum the plan is large, and a lower guess serves better.
+                if plan and not (
+                    guess == 0 and near is None and plan.size(_DIGITS) > 100 and has_continuum(problem)
+                ):
                     # The shift keeps off round numbers, which might be eigenvalues.
                     self.plan, self.shift = plan, guess - (abs(guess) * 1e-5 + 1e-9) / math.pi
                     return

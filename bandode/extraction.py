@@ -135,7 +135,7 @@ def extract(
     with floats(2 * bits):
         inside, outside = gram(inner, space.gaussian), gram(outer, space.gaussian)
         # The basis holds both f and i·f, which cancel up to the rounding of their coordinates.
-        found = quasi_minimal(inside, outside, count, min(map(abs, (inside + outside).diagonal())) / 2**60)
+        found = quasi_minimal(inside, outside, count, negligible=2.0**-60 * space.gaussian)
         tails = [log10(ratio / mpfr(coordinates.weight)) for _, ratio in found]
         return [Pick(_combined(c, vectors, bits), tail) for (c, _), tail in zip(found, tails)], vectors
 

@@ -56,7 +56,8 @@ def _start(grid: Discretization, cluster: Cluster, digits: float, effort: Effort
     "First vectors, and the digits that they should have."
     values, gap = list(cluster.values), cluster.gap
     quick = grid.pencil.form and len(values) == 1 and effort == Effort()
-    quick = quick and grid.size(13) < 150 and abs(values[0]) < 100 * gap
+    # Past a hundred rows BLAS starts threads, which is slow when the cores are busy.
+    quick = quick and grid.size(13) < (100 if cluster.sector else 50) and abs(values[0]) < 100 * gap
     size = grid.size(13 if quick else digits + effort.loss, effort.stretch)
     reach = grid.matrices(cluster.sector, size).reach
     vectors = np.cos(np.outer(np.arange(1, len(values) + 1), np.arange(len(reach)) ** 2 + 0.5))

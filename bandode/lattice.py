@@ -33,10 +33,10 @@ def _nearest(mu: Number) -> Number:
     return mpc(gmpy2.rint(mu.real), gmpy2.rint(mu.imag)) if mu.imag else gmpy2.rint(mu.real)
 
 
-def quasi_orthogonalize(form: Array, zeta: float = 0.75, negligible: Number = 0) -> Array:
-    "Gaussian-integer combinations whose cosines in the form are at most zeta, less any that vanish."
+def quasi_orthogonalize(form: Array, zeta: float = 0.75, negligible: float = 0) -> Array:
+    "Gaussian-integer combinations with cosines at most zeta, less those that shrink by `negligible`."
     form, alive, changed = form.copy(), list(range(len(form))), True
-    combinations = np.eye(len(form), dtype=object)
+    combinations, floors = np.eye(len(form), dtype=object), np.abs(form.diagonal()) * negligible
     while changed:
         changed = False
         for a, b in permutations(alive, 2):
@@ -48,13 +48,13 @@ def quasi_orthogonalize(form: Array, zeta: float = 0.75, negligible: Number = 0)
                 combinations[a] = own * combinations[a] - multiple * combinations[b]
                 form[a] = own * form[a] - multiple * form[b]
                 form[:, a] = own * form[:, a] - multiple.conjugate() * form[:, b]
-                if form[a, a].real <= negligible:
+                if form[a, a].real <= floors[a]:
                     alive.remove(a)
     return np.asarray(combinations[alive])
 
 # %% ../nbs/24_lattice.ipynb #02b95e68
 def quasi_minimal(
-    inner: Array, outer: Array, count: int, negligible: Number = 0
+    inner: Array, outer: Array, count: int, negligible: float = 0
 ) -> list[tuple[Array, Number]]:
     "Up to `count` quasi-minimal combinations, orthogonal inside, each with its outer over inner norm."
     rest = list(quasi_orthogonalize(inner + outer, negligible=negligible))

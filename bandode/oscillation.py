@@ -102,6 +102,7 @@ class Landscape:
         critical = zeros(potential.derivative().num, 128)
         inside = [to_fmpq(z) for z in critical if not z.imag]
         inside = [x for x in inside if (left is None or x > left) and (right is None or x < right)]
+        inside += [x for x in form.ends if x is not None and potential.den(x)]
         depth, well = min(((potential(x).num.re[0], x) for x in inside), default=(fmpq(0), fmpq(0)))
         self.base = depth if isinstance(self.limit, float) else self.limit
         origin = next(x for x in (left, right, well) if x is not None)

@@ -41,7 +41,7 @@ def gaussian(x: str, digits: int) -> list[mpfr]:
 def weber_ratio(digits: int) -> list[mpfr]:
     """f7/f5 of exp(-(30t)²/2) at k = 6.
 
-    The coefficient of ψ_{6,n} is ∫ g (t+i)^(n+6) (t-i)^(-n-1) dt, for the Gaussian g; n is 0 or -1.
+    The coefficient of ψ_{6,n} is ∫ g (t+i)^(n+6) (t-i)^(-n-1) dt, with the Gaussian g; n = 0, -1.
     J_p = ∫ g (t-i)^p dt obeys p J_(p-1) = 900 (J_(p+1) + i J_p), and J_(-1) is a complementary error function.
     """
     with precision(digits + 50):

@@ -229,3 +229,29 @@ def test_a_level_in_a_boundary_layer_is_not_missed():
 def test_no_level_is_called_the_lowest_where_none_is(equation, bc):
     with pytest.raises(BandodeError):
         eigs(equation, domain=UNIT, bc=bc, digits=10)
+
+
+def test_a_branch_point_outside_the_interval():
+    expected = [0.25 + (k * pi / mpmath.log(10)) ** 2 for k in (1, 2)]
+    assert_values(eigs("-x^2 f''", n=2, domain=(1, 10)), expected)
+
+
+def test_a_complex_condition_keeps_a_complex_function():
+    (level,) = eigs("-f''", domain=UNIT, bc=["f(1) = i f(0)", "f'(1) = i f'(0)"])
+    assert_values([level], [pi**2 / 4])
+    assert abs(level.function(0.5) / level.function(0) - mpmath.expjpi(0.25)) < 1e-29
+
+
+def test_a_large_constant_in_the_potential():
+    levels = eigs("-f'' + (x + 15000000) f", index=3, digits=12, domain=HALF_LINE)
+    assert_values(levels, [15000000 - mpmath.airyaizero(4)], 12)
+
+
+@pytest.mark.slow
+def test_strong_convection():
+    assert_values(eigs("-1e-3 f'' + f'", domain=UNIT), [250 + pi**2 / 1000])
+
+
+def test_conditions_that_every_value_meets():
+    with pytest.raises(EquationError, match="every value"):
+        eigs("-f''", domain=UNIT, bc=["f(0) = f(1)", "f'(0) = -f'(1)"])

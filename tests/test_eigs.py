@@ -67,13 +67,14 @@ def test_equations_as_people_type_them(equation, lowest):
     assert_values(eigs(equation), [mpf(lowest)])
 
 
-def test_1000_digits_agree_with_taylor_shooting():
+@pytest.mark.parametrize("digits", [1000, 3500])
+def test_thousands_of_digits_agree_with_taylor_shooting(digits):
     spec = importlib.util.spec_from_file_location("baseline", TESTS.parent / "benchmarks/taylor_baseline.py")
     baseline = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(baseline)
-    with mpmath.workdps(1040):
-        expected = mpf(str(baseline.quartic_ground_state(1020)))
-        assert_values(eigs("-f'' + x^4 f = E f", digits=1000), [expected], 1000)
+    with mpmath.workdps(digits + 40):
+        expected = mpf(str(baseline.quartic_ground_state(digits + 20)))
+        assert_values(eigs("-f'' + x^4 f = E f", digits=digits), [expected], digits)
 
 
 @pytest.mark.parametrize(
@@ -267,3 +268,17 @@ def test_a_continuum_has_no_levels(equation):
 def test_refusals(equation, message):
     with pytest.raises(EquationError, match=message):
         eigs(equation)
+
+
+def test_an_exponentially_small_level_is_not_zero():
+    # Broken supersymmetry with W = x² - a: the level is about (2√a/π) exp(-8 a^(3/2)/3).
+    (level,) = eigs("-f'' + ((x^2 - 25)^2 - 2x) f", digits=5)
+    assert abs(level.value / (10 / pi * exp(-mpf(1000) / 3)) - 1) < 0.01
+
+
+def test_a_pole_without_its_conjugate():
+    assert_values(eigs("-f'' + ((x + i)^2 + 2/(x + i)^2) f", n=3), [-1, 3, 5])
+
+
+def test_levels_whose_real_parts_all_tie():
+    assert_values(eigs("-i f'' + i x^2 f", n=2), [1j, 3j])

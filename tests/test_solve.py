@@ -226,3 +226,17 @@ def test_forcing_close_to_resonance():
 def test_a_solution_that_is_unbounded_at_an_end():
     [f] = solve("x f' + (x + 1/4) f = 0", domain=HALF_LINE)
     assert abs(f(1) - (2 / pi) ** 0.25 / mpmath.e) < 1e-29
+
+
+@pytest.mark.parametrize(
+    ("equation", "digits", "dimension"),
+    [
+        ("f'' + 120i f' - (x^2 + 3599) f = 0", 30, 1),  # the first coefficients are below 1e-700
+        ("f'' + 120i f' - (x^2 + 3598) f = 0", 30, 0),
+        ("f'' - 24 f' + (145 - x^2) f = 0", 30, 1),  # a wrong constant shows only far from the peak
+        ("f'' - 24 f' + (146 - x^2) f = 0", 30, 0),
+        ("-f'' - i x f'/2 - i f/4 + 17/16 x^2 f = 11 f", 19, 1),
+    ],
+)
+def test_the_dimension_survives_a_gauge(equation, digits, dimension):
+    assert len(solve(equation, digits=digits)) == dimension
