@@ -42,7 +42,7 @@ def weber_ratio(digits: int) -> list[mpfr]:
     """f7/f5 of exp(-(30t)²/2) at k = 6.
 
     The coefficient of ψ_{6,n} is ∫ g (t+i)^(n+6) (t-i)^(-n-1) dt, with the Gaussian g; n = 0, -1.
-    J_p = ∫ g (t-i)^p dt obeys p J_(p-1) = 900 (J_(p+1) + i J_p), and J_(-1) is a complementary error function.
+    J_p = ∫ g (t-i)^p dt obeys p J_(p-1) = 900 (J_(p+1) + i J_p), and J_(-1) is an erfc.
     """
     with precision(digits + 50):
         j = {0: gmpy2.sqrt(2 * gmpy2.const_pi()) / 30}
