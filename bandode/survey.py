@@ -38,9 +38,12 @@ def landmarks(operator: PolyOperator, left: fmpq | None, right: fmpq | None) -> 
         if len(operator) == 3
         else next(filter(None, operator))
     )
-    found = {to_fmpq(z.real) for p in (turning, operator[-1]) for z in zeros(p, 96)}
+    ends = {end for end in (left, right) if end is not None}
+    points = [(to_fmpq(z.real), to_fmpq(abs(z))) for p in (turning, operator[-1]) for z in zeros(p, 96)]
+    # Rounding can move a point from an end to just inside it, where the wavenumber is unbounded.
+    found = {x for x, size in points if all(abs(x - end) > size / 2**80 for end in ends)}
     inside = {x for x in found if (left is None or x > left) and (right is None or x < right)}
-    places = sorted(inside | {end for end in (left, right) if end is not None}) or [fmpq(0)]
+    places = sorted(inside | ends) or [fmpq(0)]
     origin = next(x for x in (left, right, places[len(places) // 2]) if x is not None)
     return origin, np.array([float(x - origin) for x in places])
 

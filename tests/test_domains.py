@@ -255,3 +255,12 @@ def test_strong_convection():
 def test_conditions_that_every_value_meets():
     with pytest.raises(EquationError, match="every value"):
         eigs("-f''", domain=UNIT, bc=["f(0) = f(1)", "f'(0) = -f'(1)"])
+
+
+@pytest.mark.parametrize(("left", "right"), [("1/3", "2"), ("1/10", "4/5"), ("-5/7", "1/9")])
+@pytest.mark.parametrize("order", ["0", "1/4"])
+def test_attractive_ends_that_binary_numbers_miss(left, right, order):
+    length = mpmath.mpmathify(right) - mpmath.mpmathify(left)
+    for end in left, right:
+        levels = eigs(f"-f'' + (({order})^2 - 1/4) f/(x - ({end}))^2", domain=(left, right))
+        assert_values(levels, [(besseljzero(mpmath.mpmathify(order), 1) / length) ** 2])
