@@ -14,7 +14,7 @@ from flint import fmpq, fmpz, fmpz_mat
 from gmpy2 import mpfr
 
 from .chart import Chart
-from .lattice import gram, quasi_minimal
+from .lattice import gram, quasi_minimal, spread, triangular
 from .polynomials import Poly, Scalar
 from .precision import floats, log10, to_bits
 from .sequences import Mirror, Sequences, tails_of, windows
@@ -106,11 +106,14 @@ class Pick:
 
 def reduce_lattice(vectors: fmpz_mat, coordinates: Coordinates) -> tuple[fmpz_mat, fmpz_mat, fmpz_mat]:
     "The reduced head vectors, and their inner and outer coordinates."
-    rows, change = fmpz_mat([a + b for a, b in zip(coordinates.inner, coordinates.outer)]).lll(
-        transform=True, delta=0.9
-    )
-    cut = len(coordinates.inner[0])
-    return change * vectors, *(
+    rows = fmpz_mat([a + b for a, b in zip(coordinates.inner, coordinates.outer)])
+    cut, heavy = len(coordinates.inner[0]), sum(v.bit_length() for v in rows.tolist()[0]) > 8000
+    while True:
+        _, change = (triangular(rows) if heavy else rows).lll(transform=True, delta=0.9)
+        before, rows, vectors = spread(rows), change * rows, change * vectors
+        if not heavy or spread(rows) < before + 30:
+            break
+    return vectors, *(
         fmpz_mat([row[part] for row in rows.tolist()]) for part in (slice(cut), slice(cut, None))
     )
 

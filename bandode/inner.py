@@ -7,15 +7,27 @@ __all__ = ['Weight', 'integrating_factor', 'keeps_sign', 'own_weight', 'chebyshe
 # %% ../nbs/18_inner.ipynb #d7d5307e
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from operator import mul
 
 import gmpy2
 import numpy as np
-from flint import acb, arb, fmpq, fmpz, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from .chart import Y_OF_T
 from .operators import ExactProblem
-from .polynomials import IMAG, Poly, Ratio, X, to_balls, to_number, to_scalar, valuation, zeros
+from bandode.polynomials import (
+    IMAG,
+    Poly,
+    Ratio,
+    X,
+    denominator,
+    to_balls,
+    to_number,
+    to_scalar,
+    valuation,
+    zeros,
+)
 from .precision import Array, Number, balls, floats, log10, midpoint, to_fmpq, to_mpq
 from .sampling import bound, fourier, grid_size, samples
 from .series import Series, values
@@ -76,23 +88,24 @@ def _at(r: Ratio, x: arb) -> acb:
     return to_balls(r.num)(x) / to_balls(r.den)(x)
 
 
-def _dot(p: Poly, q: Poly, offset: int) -> Poly:
-    "Σ_j p_j conj(q_{j+offset})."
-    if offset < 0:
-        return _dot(q, p, -offset).conjugate()
-    (a, b), (c, d) = ([(part.numer().coeffs(), part.denom()) for part in (r.re, r.im)] for r in (p, q))
-
-    def real(u: tuple[list[fmpz], fmpz], v: tuple[list[fmpz], fmpz]) -> fmpq:
-        return fmpq(sum((x * y for x, y in zip(u[0], v[0][offset:], strict=False)), fmpz()), u[1] * v[1])
-
-    return Poly(real(a, c) + real(b, d), real(b, c) - real(a, d))
+def _dot(f: Series, g: Series, indices: range) -> tuple[fmpz, fmpz]:
+    "The real and imaginary part of Σ f_n conj(g_n) over these indices, in numerators."
+    (a, b), (c, d) = f.window(indices), g.window(indices)
+    ac, bd, bc, ad = (
+        sum(map(mul, u, v), fmpz()) if any(u) and any(v) else fmpz()
+        for u, v in ((a, c), (b, d), (b, c), (a, d))
+    )
+    return ac + bd, bc - ad
 
 
 def _on_line(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     smooth = weight.ratio(f.chart.x_of_t) / Ratio(1 + X**2) ** f.k
     sign = 1 if smooth.num.leading.re[0] > 0 else -1
-    start, factor = (0, smooth.num) if smooth.is_constant else fourier(lambda t: _at(smooth, t), bits)
-    total = _dot(f.poly * factor, g.poly, f.start + start - g.start) * f.chart.scale * sign
+    if not smooth.is_constant:
+        start, factor = fourier(lambda t: _at(smooth, t), bits)
+        f, smooth = replace(f, start=f.start + start, poly=f.poly * factor), Ratio(1)
+    total = Poly(*_dot(f, g, range(g.start, g.start + g.poly.degree + 1))) * smooth.num
+    total *= f.chart.scale * sign / (denominator([f.poly]) * denominator([g.poly]))
     with floats(bits):
         return to_number(total) * gmpy2.const_pi()
 
@@ -208,10 +221,8 @@ def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[
         size = np.sqrt(sum(np.abs(grid.f * float(grid.unit / grids[0].unit)) ** 2 for grid in grids))
         point, working = anchor(grids[0].x, size), bits + max(map(_bits_lost, rest))
         if len(rest) == 1 and rest[0].is_real:  # only a sign is needed
-            return [
-                *chosen,
-                rest[0] * (1 if values(rest[0], [point], working - bits + 60)[0].real > 0 else -1),
-            ]
+            positive = np.interp(float(point), grids[0].x.astype(float), grids[0].f.real.astype(float)) > 0
+            return [*chosen, rest[0] if positive else rest[0] * fmpq(-1)]
         with floats(working):
             at = [values(f, [point], working)[0] for f in rest]
             at = [v.real if f.is_real else v for f, v in zip(rest, at, strict=True)]
@@ -223,14 +234,19 @@ def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[
 
 # %% ../nbs/18_inner.ipynb #35383bab
 def _less_component(f: Series, g: Series, bits: int) -> Series:
+    "In whole numbers and term by term, since the exact products would be twice as long as is needed."
     sizes = np.abs(g.rough[0])
-    first, last = np.flatnonzero(sizes >= 1e-6 * sizes.max())[[0, -1]].tolist()
-    bulk = Poly(*(part.truncate(last + 1).right_shift(first) for part in (g.poly.re, g.poly.im)))
-    with floats(bits):
-        along = to_number(_dot(bulk, f.poly, g.start + first - f.start).conjugate()) / to_number(
-            _dot(bulk, bulk, 0)
-        )
-    return f - g * to_scalar(along)
+    first, last = (g.start + np.flatnonzero(sizes >= 1e-6 * sizes.max())[[0, -1]]).tolist()
+    own, other = (max((v.bit_length() for part in s.numerators for v in part), default=0) for s in (f, g))
+    places, cut, bulk = max(bits - own, 0), other + 8, range(first, last + 1)
+    re, im = ((part << places + cut) // _dot(g, g, bulk)[0] for part in _dot(f, g, bulk))
+    indices = range(min(f.start, g.start), max(s.start + s.poly.degree + 1 for s in (f, g)))
+    (a, b), (x, y), den = f.window(indices), g.window(indices), denominator([f.poly]) << places
+    parts = (
+        fmpq_poly(fmpz_poly([(w << places) - (p * u + q * v >> cut) for w, u, v in zip(part, x, y)]), den)
+        for part, p, q in ((a, re, -im), (b, im, re))
+    )
+    return replace(f, start=indices.start, poly=Poly(*parts))
 
 
 def disagreement(f: Series, others: Sequence[Series], bits: int) -> Series:

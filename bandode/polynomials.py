@@ -14,8 +14,8 @@ from gmpy2 import mpc, mpfr
 from .precision import Array, Number, balls, floats, midpoint, to_fmpq, to_mpq
 
 # %% auto #0
-__all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'to_number', 'to_scalar', 'to_balls', 'mantissas',
-           'zeros', 'Ratio']
+__all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'at_integers', 'to_number', 'to_scalar', 'to_balls',
+           'mantissas', 'zeros', 'Ratio']
 
 # %% ../nbs/02_polynomials.ipynb #8b373f17
 _NIL = fmpq_poly()
@@ -147,6 +147,15 @@ def denominator(polys: Iterable[Poly]) -> int:
     return int(reduce(lambda a, b: a.lcm(b), parts))
 
 # %% ../nbs/02_polynomials.ipynb #0544f79c
+def at_integers(p: fmpq_poly, indices: range) -> Array:
+    "A polynomial with integer coefficients at each index, as Python integers."
+    coefficients = [*map(int, p.numer().coeffs())] or [0]
+    reach = max(abs(indices.start), abs(indices.stop), 1)
+    kind = np.int64 if sum(abs(c) * reach**j for j, c in enumerate(coefficients)) < 2**63 else object
+    points = np.arange(indices.start, indices.stop).astype(kind)
+    return np.asarray(np.polyval(np.array(coefficients[::-1], kind), points), object)
+
+
 def to_number(c: Scalar) -> Number:
     "A Gaussian rational at the working precision: an mpfr if it is real, else an mpc."
     real = mpfr(to_mpq(c.re[0]))

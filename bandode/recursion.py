@@ -6,13 +6,14 @@ __all__ = ['plain_recursion', 'reflected', 'Tail', 'leap', 'run', 'growth_bits']
 # %% ../nbs/22_recursion.ipynb #3ebe6ca6
 import math
 from collections.abc import Mapping, Sequence
-from operator import mul
+from functools import reduce
+from operator import add, mul
 
 import numpy as np
 from flint import fmpz, fmpz_mat
 from gmpy2 import mpz
 
-from .polynomials import Poly, Scalar, X, denominator
+from .polynomials import Poly, Scalar, X, at_integers, denominator
 from .precision import Array
 from .progress import pulse
 
@@ -33,10 +34,9 @@ def reflected(diagonals: Mapping[int, Poly]) -> dict[int, Poly]:
     return {-j: d(-X) for j, d in diagonals.items()}
 
 # %% ../nbs/22_recursion.ipynb #b3f6748e
-def _values(polynomial: Poly, indices: Array) -> tuple[Array, Array]:
+def _values(polynomial: Poly, indices: range) -> tuple[Array, Array]:
     "The real and imaginary part of a Gaussian-integer polynomial at each index."
-    re, im = ([int(c) for c in part.numer().coeffs()] or [0] for part in (polynomial.re, polynomial.im))
-    return np.polyval(np.array(re[::-1], object), indices), np.polyval(np.array(im[::-1], object), indices)
+    return at_integers(polynomial.re, indices), at_integers(polynomial.im, indices)
 
 
 class Tail:
@@ -62,7 +62,7 @@ class Tail:
 
     def steps(self, start: int, stop: int) -> tuple[Array, Array]:
         "weights[part, place, n - start] and lead[n - start], such that f_n = weights·state / lead."
-        indices = np.arange(start, stop).astype(object)
+        indices = range(start, stop)
         terms = [_values(d, indices) for d in self.earlier]
         if self.forcing:
             g = [self.forcing.get(n + self.lowest, Poly()) * self.factor(n) for n in range(start, stop)]
@@ -84,11 +84,12 @@ def _leaves(tail: Tail, start: int, count: int, length: int) -> list[tuple[fmpz_
         new = (weights[:, :, None, j::length] * state).sum(axis=1)
         kept = np.delete(state, slice(tail.fixed, tail.fixed + tail.parts), axis=0)
         state = np.concatenate([kept * lead[j::length], new])
-    runs = lead.reshape(count, length).tolist()
-    return [
-        (fmpz_mat(matrix), fmpz(math.prod(run)))
-        for matrix, run in zip(state.transpose(2, 0, 1).tolist(), runs)
-    ]
+    leaves = []
+    for entries, run in zip(state.reshape(-1, count).T.tolist(), lead.reshape(count, length).tolist()):
+        common = math.gcd(den := math.prod(run), *entries)
+        matrix = fmpz_mat(tail.length, tail.length, [entry // common for entry in entries])
+        leaves.append((matrix, fmpz(den // common)))
+    return leaves
 
 
 def leap(tail: Tail, stop: int) -> tuple[fmpz_mat, fmpz]:
@@ -113,7 +114,8 @@ def run(tail: Tail, state: Sequence[int], stop: int) -> list[mpz]:
     window = len(f)
     for rows, divisor in zip(weights.transpose(2, 0, 1).tolist(), lead.tolist()):
         last = fixed + f[-window:]
-        f += [sum(map(mul, row, last)) // divisor for row in rows]
+        for row in rows:
+            f.append(reduce(add, map(mul, row, last)) // divisor)
     pulse()
     return f[window:]
 

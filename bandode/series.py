@@ -15,8 +15,8 @@ from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 from .band import lowered
 from .chart import Chart
 from .errors import EquationError
-from .polynomials import Poly, Ratio, Scalar, X, mantissas
-from .precision import Array, Number, balls, floats, midpoint
+from .polynomials import Poly, Ratio, Scalar, X, denominator, mantissas
+from .precision import Array, Number, balls, floats, midpoint, to_mpq
 
 # %% auto #0
 __all__ = ['shifted', 'Series', 'fixed_point', 'values', 'times', 'derivative']
@@ -45,7 +45,12 @@ class Series:
         return self + replace(other, poly=-other.poly)
 
     def __mul__(self, factor: Scalar | fmpq | int) -> Series:
-        return replace(self, poly=self.poly * factor)
+        product = replace(self, poly=self.poly * factor)
+        if isinstance(factor, fmpq) and factor and "rough" in vars(self):  # it takes long to make again
+            with floats(64):
+                coefficients, unit = self.rough
+                vars(product)["rough"] = coefficients * (1 if factor > 0 else -1), unit * to_mpq(abs(factor))
+        return product
 
     def __getitem__(self, n: int) -> Scalar:
         return self.poly[n - self.start] if n >= self.start else Poly()
@@ -54,14 +59,24 @@ class Series:
 
     def conjugate(self) -> Series:
         "The complex conjugate, if the chart's exponents are real."
-        re, im = (fmpq_poly(fmpz_poly(part[::-1])) for part in self.numerators)
-        poly = Poly(re / self.poly.re.denom(), -im / self.poly.im.denom())
-        return replace(self, start=-self.start - self.poly.degree - 1 - self.k, poly=poly)
+        re, im = (fmpq_poly(fmpz_poly(part[::-1]), denominator([self.poly])) for part in self.numerators)
+        return replace(self, start=-self.start - self.poly.degree - 1 - self.k, poly=Poly(re, -im))
+
+    def window(self, indices: range) -> list[list[fmpz]]:
+        "The numerators at these bilateral indices."
+        low, high = (max(n - self.start, 0) for n in (indices.start, indices.stop))
+        before = [fmpz()] * min(max(self.start - indices.start, 0), len(indices))
+        parts = (before + part[low:high] for part in self.numerators)
+        return [part + [fmpz()] * (len(indices) - len(part)) for part in parts]
 
     @cached_property
     def numerators(self) -> tuple[list[fmpz], list[fmpz]]:
-        "The real and imaginary parts of the coefficients, times the denominators of `poly.re` and `poly.im`."
-        re, im = (part.numer().coeffs() for part in (self.poly.re, self.poly.im))
+        "The real and imaginary parts of the coefficients, times their common denominator."
+        den = denominator([self.poly])
+        re, im = (
+            (part.numer() if part.denom() == den else part.numer() * (den // part.denom())).coeffs()
+            for part in (self.poly.re, self.poly.im)
+        )
         return re + [fmpz()] * (len(im) - len(re)), im + [fmpz()] * (len(re) - len(im))
 
     @cached_property
@@ -110,32 +125,24 @@ def _on_circle(chart: Chart, k: int, x: fmpq) -> tuple[acb, acb]:
     return acb(2 * y - 1, -2 * arb(y * (1 - y)).sqrt()), factor
 
 
-def _blocks(series: Series, bits: int) -> list[tuple[int, int, acb_poly]]:
-    "The series in runs of terms, each with its first power of z and the precision that its size needs."
-    parts, length = (series.poly.re, series.poly.im), series.poly.degree + 1
-    step = max(length // (1 + bits // 200), 32)
-    sizes = [part.denom().bit_length() for part in parts]
-    top = max((part.numer().height_bits() - size for part, size in zip(parts, sizes) if part), default=0)
-    found = []
-    for first in range(0, length, step):
-        re, im = (part.numer().right_shift(first).truncate(step) for part in parts)
-        own = (
-            max(run.height_bits() - size for run, size in zip((re, im), sizes) if run)
-            if re or im
-            else top - bits
-        )
-        with balls(precision := max(bits + own - top, 32)):
-            block = acb_poly(re) * acb(fmpq(1, parts[0].denom())) + acb_poly(im) * acb(
-                0, fmpq(1, parts[1].denom())
-            )
-        found.append((series.start + first, min(precision, bits), block))
+def _blocks(series: Series, skip: int, bits: int) -> list[tuple[int, int, acb_poly]]:
+    "The numerators after the first `skip`, in runs, each with its first power of z and its precision."
+    step = max((series.poly.degree + 1 - skip) // (1 + bits // 300), 32)
+    firsts = range(skip, series.poly.degree + 1, step)
+    runs = [[fmpz_poly(part[first : first + step]) for part in series.numerators] for first in firsts]
+    heights, found = [max(re.height_bits(), im.height_bits()) for re, im in runs], []
+    for j, (re, im) in enumerate(runs):
+        with balls(precision := max(bits + heights[j] - max(heights), 32)):
+            found.append((series.start + firsts[j], precision, acb_poly(re) + acb_poly(im) * acb(0, 1)))
     return found
 
 
 def values(series: Series, points: Sequence[fmpq], bits: int) -> list[Number]:
     "The series at exact points, with a rounding error near 2^-bits of its largest term."
     bits += 2 * (series.poly.degree + 2).bit_length() + 8
-    blocks, found = _blocks(series, bits), []
+    skip = max(-(series.k + 1) // 2 + 1 - series.start, 0) if series.is_real else 0
+    centre = series[-(series.k + 1) // 2].re[0] * (series.k % 2)  # the one term that is its own conjugate
+    blocks, den, found = _blocks(series, skip, bits), denominator([series.poly]), []
     with balls(bits):
         for z, factor in (_on_circle(series.chart, series.k, x) for x in points):
             total = acb()
@@ -143,7 +150,11 @@ def values(series: Series, points: Sequence[fmpq], bits: int) -> list[Number]:
                 with flint.ctx.workprec(precision):
                     term = block(+z).mid() * (+z) ** power
                 total += term
-            found.append(midpoint(total.mid() * factor))
+            total = total.mid() / den
+            if series.is_real:
+                found.append(midpoint(((2 * total + centre * z ** (series.start + skip - 1)) * factor).real))
+            else:
+                found.append(midpoint(total * factor))
     return found
 
 # %% ../nbs/16_series.ipynb #ab8ac245
