@@ -237,8 +237,8 @@ def _less_component(f: Series, g: Series, bits: int) -> Series:
     "In whole numbers and term by term, since the exact products would be twice as long as is needed."
     sizes = np.abs(g.rough[0])
     first, last = (g.start + np.flatnonzero(sizes >= 1e-6 * sizes.max())[[0, -1]]).tolist()
-    own, other = (max((v.bit_length() for part in s.numerators for v in part), default=0) for s in (f, g))
-    places, cut, bulk = max(bits - own, 0), other + 8, range(first, last + 1)
+    own, other = (gmpy2.get_exp(s.rough[1]) + denominator([s.poly]).bit_length() for s in (f, g))
+    places, cut, bulk = max(bits + 4 - own, 0), max(other, 0) + 8, range(first, last + 1)
     re, im = ((part << places + cut) // _dot(g, g, bulk)[0] for part in _dot(f, g, bulk))
     indices = range(min(f.start, g.start), max(s.start + s.poly.degree + 1 for s in (f, g)))
     (a, b), (x, y), den = f.window(indices), g.window(indices), denominator([f.poly]) << places

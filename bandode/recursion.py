@@ -11,7 +11,6 @@ from operator import add, mul
 
 import numpy as np
 from flint import fmpz, fmpz_mat
-from gmpy2 import mpz
 
 from .polynomials import Poly, Scalar, X, at_integers, denominator
 from .precision import Array
@@ -107,15 +106,15 @@ def leap(tail: Tail, stop: int) -> tuple[fmpz_mat, fmpz]:
     return tail.leaps[stop]
 
 # %% ../nbs/22_recursion.ipynb #e43d5c0e
-def run(tail: Tail, state: Sequence[int], stop: int) -> list[mpz]:
+def run(tail: Tail, state: Sequence[int], stop: int) -> list[fmpz]:
     "The parts of f_n for start ≤ n < stop, each rounded to an integer."
     weights, lead = tail.steps(tail.start, stop)
-    fixed, f = [*map(mpz, state[: tail.fixed])], [*map(mpz, state[tail.fixed :])]
+    fixed, f = [*map(fmpz, state[: tail.fixed])], [*map(fmpz, state[tail.fixed :])]
     window = len(f)
     for rows, divisor in zip(weights.transpose(2, 0, 1).tolist(), lead.tolist()):
         last = fixed + f[-window:]
         for row in rows:
-            f.append(reduce(add, map(mul, row, last)) // divisor)
+            f.append(reduce(add, map(mul, last, row)) // divisor)
     pulse()
     return f[window:]
 
@@ -126,4 +125,4 @@ def growth_bits(tail: Tail, stop: int) -> int:
         matrix, den = leap(tail, stop)
         return max(max(entry.bit_length() for entry in matrix.entries()) - den.bit_length(), 0)
     start = [int(math.cos(j * j) * 2**64) for j in range(tail.length)]
-    return max(v.bit_length() for v in (*start, *run(tail, start, stop))) - 48
+    return int(max(v.bit_length() for v in (*start, *run(tail, start, stop)))) - 48

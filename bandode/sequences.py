@@ -174,7 +174,7 @@ def tails_of(space: Sequences, vector: Sequence[int], length: int, unit: fmpq) -
     guard, found = space.growth(length) + 48 + space.system.places, []
     start = [fmpz(v) * unit.p * 2**guard // unit.q for v in vector]
     for tail, state in zip(space.tails, space.states(start)):
-        found.append([int(v >> guard + space.system.places) for v in run(tail, state, tail.start + length)])
+        found.append([v >> guard + space.system.places for v in run(tail, state, tail.start + length)])
     return found
 
 
