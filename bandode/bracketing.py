@@ -95,11 +95,11 @@ class Estimates:
 
     def _level(self, index: int) -> tuple[float, float]:
         "The level's energy and its error; `top` stands in for a level above it."
-        good = self._bisect(self.fine, index)
-        for steps in -1, 1, 5, 20:  # the coarse level lies close to the fine one
-            if self.coarse(min(good + steps * self._tolerance(good, index), self.top)) > index and steps > 0:
-                break
         rough = self._bisect(self.coarse, index)
+        for steps in 1, -1, -5, -20:  # the fine level lies close to the coarse one
+            if self.fine(min(rough + steps * self._tolerance(rough, index), self.top)) <= index and steps < 0:
+                break
+        good = self._bisect(self.fine, index)
         return good, abs(rough - good) / 3 + self._tolerance(good, index)
 
 # %% ../nbs/36_bracketing.ipynb #e92455b5

@@ -44,7 +44,9 @@ class Discretization:
         "The pencil with `size` indices in each tail. Ask for the largest first: the others are cut from it."
         largest = self._largest.get(sector)
         if largest is None or largest.reach[0] or largest.reach[-1] < size - 1:
-            largest = self._largest[sector] = self.pencil.matrices(sector, size)
+            # With a parity, the start in double precision is cut from the same matrices.
+            most = max(size, self.size(13)) if sector else size
+            largest = self._largest[sector] = self.pencil.matrices(sector, most)
         return (
             largest
             if largest.reach[0]
@@ -65,7 +67,8 @@ class Discretization:
         "The precision of each stretch of rows, for a vector good to 10^-digits."
         lost = np.interp((matrices.reach - self.width) / stretch, self.plan.indices, self.plan.digits)
         guard = 40 + self.width * matrices.count.bit_length() // (4 if matrices.hermitian else 2)
-        cuts = np.linspace(0, matrices.count, min(int(digits / 60), 24) + 2).astype(int).tolist()
+        pieces = min(int(digits / 60), 24) + 1
+        cuts = [matrices.count * j // pieces for j in range(pieces + 1)]
         spans = [range(low, high) for low, high in pairwise(cuts) if high > low]
         return [
             (rows, to_bits(max(digits - lost[rows.start : rows.stop].min(), 0)) + guard) for rows in spans

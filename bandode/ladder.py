@@ -46,9 +46,12 @@ class Effort:
 # %% ../nbs/41_ladder.ipynb #10e21865
 def _sharpened(a: Array, b: Array, x: Array, value: float, gap: float) -> tuple[Array, float]:
     for solves in 3, 1, 1:
+        shifted = a - (value + 1e-13 * gap) * b
         for _ in range(solves):
-            x = np.linalg.solve(a - (value + 1e-13 * gap) * b, b @ x / np.abs(x).max())
-        value = float(np.vdot(x, a @ x).real / np.vdot(x, b @ x).real)
+            x = np.linalg.solve(shifted, b @ x / np.abs(x).max())
+        before, value = value, float(np.vdot(x, a @ x).real / np.vdot(x, b @ x).real)
+        if abs(value - before) < 1e-9 * gap:  # convergence is cubic
+            break
     return x, value
 
 

@@ -10,14 +10,14 @@ from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 from gmpy2 import mpc, mpfr
 
 from .band import Band, band_matrix, least_drop, narrowed
 from .chart import Chart, parity, transform
 from .inner import integrating_factor, keeps_sign
 from .operators import Condition, ExactProblem, Operator, adjoint, gauge, is_real, substitute
-from .polynomials import IMAG, Poly, Ratio, X, denominator
+from .polynomials import IMAG, Poly, Ratio, X, at_integers, denominator
 from .precision import Array, Number, floats
 from .series import Series, fixed_point, times
 
@@ -92,15 +92,12 @@ Diagonals: TypeAlias = dict[int, Array]  # diagonals[d][i] is the entry in row i
 _ZERO = mpfr(0)
 
 
-def _exactly(coefficients: list[int], indices: range) -> Array:
+def _exactly(polynomial: fmpq_poly, indices: range) -> Array:
     "An integer polynomial at each index, as gmpy2 floats with no rounding."
-    largest = sum(abs(c) * max(abs(indices[0]), indices[-1], 1) ** j for j, c in enumerate(coefficients))
-    with floats(largest.bit_length() + 2):
-        if len(coefficients) == 1:
-            return np.full(len(indices), mpfr(coefficients[0]), object)
-        kind = float if largest < 2**53 else object
-        found = np.polyval(np.array(coefficients[::-1], kind), np.array(indices, kind))
-        return np.asarray(found.astype(object) * mpfr(1))
+    found = at_integers(polynomial, indices[:1] if polynomial.degree() < 1 else indices)
+    with floats(max(found.max(), -found.min()).bit_length() + 2):
+        found = found * mpfr(1)
+    return found if len(found) == len(indices) else np.repeat(found, len(indices))
 
 
 def _diagonals(band: Band, part: str, rows: range, first: int, mirror: int) -> Diagonals:
@@ -109,9 +106,7 @@ def _diagonals(band: Band, part: str, rows: range, first: int, mirror: int) -> D
     for j, entry in band.diagonals.items():
         if polynomial := getattr(entry, part):
             d = rows.start - first - j
-            found[d] = _exactly(
-                [*map(int, polynomial.numer().coeffs())], range(rows.start - j, rows.stop - j)
-            )
+            found[d] = _exactly(polynomial, range(rows.start - j, rows.stop - j))
             for i in range(min(1 - d, len(rows)) if mirror else 0):
                 moved.append((i, -(first + i + d) - band.k - 1 - first, mirror * int(found[d][i])))
             found[d][: max(-d, 0)] = _ZERO

@@ -75,7 +75,9 @@ def midpoint(x: arb | acb) -> Number:
 def log10(x: Number) -> float:
     "log10 |x|, also far outside the range of a float; -inf for zero."
     with floats(53):
-        return float(gmpy2.log10(abs(x))) if x else -math.inf
+        if 1e-300 < (size := abs(x)) < 1e300:
+            return math.log10(size)
+        return float(gmpy2.log10(size)) if x else -math.inf
 
 
 def power_of_ten(exponent: float) -> Number:
