@@ -70,7 +70,10 @@ class Estimates:
         self.found, self.level = self.fine(self.top), cache(self._level)
 
     def _tolerance(self, energy: float, index: int) -> float:
-        return self.accuracy * min(abs(energy), abs(energy - self.land.floor)) / (index + 1)
+        "A small part of the spacing. The floor alone misleads where a dip is too narrow to hold a level."
+        below = min(abs(energy), abs(energy - self.land.floor)) / (index + 1)
+        above = 4 * (self.top - energy) / max(self.found - index, 1)
+        return self.accuracy * (min(below, above) if above > 0 else below)
 
     def _bisect(self, count: Counter, index: int) -> float:
         if count(self.top) <= index:

@@ -34,8 +34,8 @@ def plan_for(problem: ExactProblem, energies: Sequence[Number], digits: float, m
 class Discretization:
     "The pencil in a plan's chart, for any accuracy up to about the plan's."
 
-    def __init__(self, problem: ExactProblem, plan: Plan) -> None:
-        self.plan, self.pencil = plan, Pencil(problem, plan.chart, hermitian_form(problem))
+    def __init__(self, problem: ExactProblem, plan: Plan, least_k: int = 0) -> None:
+        self.plan, self.pencil = plan, Pencil(problem, plan.chart, hermitian_form(problem), least_k)
         self.width = max(self.pencil.a.diagonals) - min(self.pencil.a.diagonals) + 1
         self._largest: dict[int, Matrices] = {}
         self._doubles: dict[int, tuple[Array, Array]] = {}

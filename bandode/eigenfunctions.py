@@ -38,7 +38,8 @@ def eigenfunctions(problem: Problem, cluster: Cluster, digits: int) -> list[Appr
     simple, enough = sturm_form(rough) is not None, 2 * (digits + problem.height) + 20
     aim, effort = digits + _SPARE + 3.0, Effort()
     for _ in range(10):
-        grid, bits = discretize(problem, [cluster], aim + 6 + effort.loss), to_bits(aim + 16)
+        top, bits = aim + 6 + effort.loss, to_bits(aim + 16)
+        grid = discretize(exact_problem(problem, 2 * top), [cluster], top)
         with task("eigenfunction", 1) as advance:
             before, last = climb(grid, cluster, ladder(aim + 6, 3, aim), effort, advance)
         error, weight = value_error(grid, cluster, before, last), own_weight(exact_problem(problem, 2 * aim))

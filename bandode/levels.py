@@ -77,7 +77,7 @@ def locate(problem: ExactProblem, wanted: Sequence[int], near: Number | None, he
     # The ends are judged far beyond the spectrum, if it has such a side, or else where the user is looking.
     far_below = Poly(fmpq(-137, 100) * 10 ** (2 * height + 10) * way)
     probe = far_below if near is None or (way and (form or hermitian)) else to_scalar(near)
-    if reason := why_no_levels(problem, probe):
+    if reason := why_no_levels(problem, probe, counted=bool(form and way == 1)):
         return Located([], shortage=reason)
     if form and way == 1:
         return _counted(problem, Landscape(form), wanted, near)

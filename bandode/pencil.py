@@ -195,7 +195,9 @@ class Matrices:
 class Pencil:
     "The infinite matrices of a problem in a chart. `sectors` lists the parities that split it, or is (0,)."
 
-    def __init__(self, problem: ExactProblem, chart: Chart, form: HermitianForm | None) -> None:
+    def __init__(
+        self, problem: ExactProblem, chart: Chart, form: HermitianForm | None, least_k: int = 0
+    ) -> None:
         self.chart, self.form, self.conditions = chart, form, problem.conditions or ()
         if form:
             a, b = (
@@ -207,7 +209,7 @@ class Pencil:
             if not chart.folded and (lone := a[-1] // Poly(a[-1].re.gcd(a[-1].im))).degree:
                 a, b = (tuple(p * lone.conjugate() for p in side) for side in (a, b))
         drop, self.parity = least_drop(a, b), parity(a, b)
-        k = -1 if chart.folded else max((drop + 1) // 2, form.q.degree if form else 0)
+        k = -1 if chart.folded else max((drop + 1) // 2, form.q.degree if form else 0, least_k)
         bands = [band_matrix(side, k, k - drop if chart.folded else -k) for side in (a, b)]
         bands = narrowed(bands) if chart.folded else bands
         entries = [entry for band in bands for entry in band.diagonals.values()]

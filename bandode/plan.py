@@ -52,13 +52,14 @@ class Forecast:
             max((float(abs(rho)) + 1 for rho in zeros(indicial(self.operator))), default=0),
         )
         self.near, self.far = 2 * order if order > 2 else 0.01, 2 * power
-        singular = zeros(self.operator[-1](X + self.survey.origin)) + zeros(
-            self.operator[0](X + self.survey.origin)
-        )
-        self.singular_ends = [
-            end for end in (chart.left, chart.right) if end is not None and not self.operator[-1](end)
-        ]
-        self.radius = max((float(abs(z)) for z in singular), default=0)
+        lead, lowest = (self.operator[m](X + self.survey.origin) for m in (-1, 0))
+        self.radius = max((float(abs(z)) for z in zeros(lead) + zeros(lowest)), default=0)
+        self.singular_ends: dict[float, float] = {}  # each with the distance that belongs to it alone
+        for end in chart.left, chart.right:
+            if end is not None and not self.operator[-1](end):
+                halfway = (float(abs(z)) / 2 for z in zeros(self.operator[-1](X + end)) if z)
+                room = min([0.01 * (self.high - self.low), *halfway])
+                self.singular_ends[float(end - self.survey.origin)] = room
         self.sides = (1,) if chart.folded or all(p.is_real for p in self.operator) else (1, -1)
 
     def rates(self, chart: Chart, indices: Array) -> Array:
@@ -74,8 +75,8 @@ class Forecast:
                 & (np.abs(x) > 2 * self.radius)
                 & (None in (chart.left, chart.right))
             )
-            for end in self.singular_ends:
-                at_end = np.abs(x - float(end - self.survey.origin)) < 0.01 * (self.high - self.low)
+            for end, room in self.singular_ends.items():
+                at_end = np.abs(x - end) < room
                 powers |= at_end & (np.minimum(np.abs(t), 1 / np.abs(t)) * n < self.near)
             remote = np.abs(x - (self.low + self.high) / 2) > 2.5 * (self.high - self.low)
             remote &= None in (chart.left, chart.right)

@@ -93,14 +93,15 @@ def _is_forced(exact: ExactProblem) -> bool:
 
 def _check_complete(exact: ExactProblem, dimension: int, has_particular: bool) -> None:
     conditions, index = exact.conditions or (), _index(exact)
-    if dimension < index and not interior_singular_points(exact):
-        raise ConvergenceError("Solutions exist, but they decay too slowly for their series to converge.")
-    if has_particular or not _is_forced(exact):
-        return
-    if not decays_enough(exact):
+    unanswered = _is_forced(exact) and not has_particular
+    if unanswered and not decays_enough(exact):
         raise BandodeError(
             "No square-integrable solution exists: the right-hand side does not decay fast enough."
         )
+    if dimension < index and not interior_singular_points(exact):
+        raise ConvergenceError("Solutions exist, but they decay too slowly for their series to converge.")
+    if not unanswered:
+        return
     if dimension <= index and not may_be_slow(exact):
         raise ConvergenceError("The forced solution is not smooth enough for its series to converge.")
     if dimension or not conditions:

@@ -264,3 +264,25 @@ def test_attractive_ends_that_binary_numbers_miss(left, right, order):
     for end in left, right:
         levels = eigs(f"-f'' + (({order})^2 - 1/4) f/(x - ({end}))^2", domain=(left, right))
         assert_values(levels, [(besseljzero(mpmath.mpmathify(order), 1) / length) ** 2])
+
+
+def test_strong_convection():
+    levels = eigs("-1e-8 f'' + f'", n=2, domain=UNIT)
+    assert_values(levels, [25 * 10**6 + (n * pi) ** 2 / 10**8 for n in (1, 2)])
+
+
+def test_an_annulus_with_a_small_hole():
+    def cross_product(energy):
+        k, j, y = sqrt(energy), mpmath.besselj, mpmath.bessely
+        return j(0, k / 1000) * y(0, k) - j(0, k) * y(0, k / 1000)
+
+    levels = eigs("-f'' - f'/x", n=2, domain=("1/1000", 1))
+    for level in levels:
+        assert_root(cross_product, level)
+    assert besseljzero(0, 1) ** 2 < levels[0].value < besseljzero(0, 2) ** 2 < levels[1].value < 40
+
+
+def test_a_pole_just_outside_a_dirichlet_end():
+    (level,) = eigs("-f'' - f/(x + 1e-6)", domain=HALF_LINE, digits=15)
+    assert abs(level.value + 0.25) < 1e-5
+    assert_root(lambda e: mpmath.whitw(1 / sqrt(-4 * e), 0.5, sqrt(-4 * e) / 10**6), level, digits=15)

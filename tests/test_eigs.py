@@ -282,3 +282,25 @@ def test_a_pole_without_its_conjugate():
 
 def test_levels_whose_real_parts_all_tie():
     assert_values(eigs("-i f'' + i x^2 f", n=2), [1j, 3j])
+
+
+def test_ornstein_uhlenbeck():
+    levels = eigs("-f'' - (x f)'", n=3)
+    assert_values(levels, [0, 1, 2])
+    assert_function(levels[1].function, lambda x: x * exp(-x * x / 2) * sqrt(2 / sqrt(pi)), [-2, 0.3, 1])
+
+
+def test_fokker_planck_keeps_the_solution_without_a_current():
+    levels = eigs("-f''/4 - ((x^3 - x + 1/3) f)'", n=3)
+    partner = eigs("-f''/4 + ((x^3 - x + 1/3)^2 + (3x^2 - 1)/2) f", n=2, digits=40)  # the same, less zero
+    assert_values(levels, [0, *(level.value for level in partner)])
+
+    def stationary(x):
+        return exp(-(x**4) + 2 * x**2 - 4 * x / 3)
+
+    norm = sqrt(mpmath.quad(lambda x: stationary(x) ** 2, mpmath.linspace(-4, 4, 9)))
+    assert_function(levels[0].function, lambda x: stationary(x) / norm, [-1, 0, 1, 3])
+
+
+def test_a_strong_drift_on_the_line():
+    assert_values(eigs("-f'' + 1000 f' + x^2 f", n=2), [250001, 250003])

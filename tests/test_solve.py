@@ -169,6 +169,7 @@ def test_forcing_by_an_eigenfunction_on_a_half_line():
 @pytest.mark.parametrize(
     ("equation", "domain", "message"),
     [
+        ("f' + x f = x", None, "does not decay"),
         ("-f'' + x^2 f - f = 1/(1 + x^2)", None, "resonant"),
         ("f'' + f = 1", (0, "pi"), "resonant"),
         ("f'' + f = 1e-40", (0, "pi"), "resonant"),
