@@ -108,8 +108,10 @@ def reduce_lattice(vectors: fmpz_mat, coordinates: Coordinates) -> tuple[fmpz_ma
     "The reduced head vectors, and their inner and outer coordinates."
     rows = fmpz_mat([a + b for a, b in zip(coordinates.inner, coordinates.outer)])
     cut, heavy = len(coordinates.inner[0]), sum(v.bit_length() for v in rows.tolist()[0]) > 8000
+    # In many dimensions a looser reduction takes half the time, and the sweeps finish it.
+    quality = {"delta": 0.9} if rows.nrows() <= 12 else {"delta": 0.6, "eta": 0.6}
     while True:
-        _, change = (triangular(rows) if heavy else rows).lll(transform=True, delta=0.9)
+        _, change = (triangular(rows) if heavy else rows).lll(transform=True, **quality)
         before, rows, vectors = spread(rows), change * rows, change * vectors
         if not heavy or spread(rows) < before + 30:
             break

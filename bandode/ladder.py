@@ -125,6 +125,8 @@ def climb(
             indicator, cluster.error, (effort.loss and _distance(before, ritz.values)) or cluster.error
         )
         results = [*results[-1:], Rung(aim - effort.loss, ritz, indicator)]
+        if cluster.error < indicator and not several:  # the value that we came with is the better shift
+            ritz = replace(ritz, values=list(cluster.values))
         advance(aim**2 / sum(a**2 for a in aims))
     return results
 

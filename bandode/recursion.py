@@ -53,10 +53,10 @@ class Tail:
         self.earlier = [-d * self.factor for d in earlier]
         self.fixed = parts * bool(forcing)  # the places of the state that hold τ
         self.length = self.fixed + parts * self.order
-        # With rounded constants the exact products would be far longer than any digits wanted.
-        self.has_short_entries = (
-            max(part.numer().height_bits() for d in self.earlier for part in (d.re, d.im)) < 100
-        )
+        # With a wide band or rounded constants, exact products cost more than single steps in fixed point.
+        height = max(part.numer().height_bits() for d in self.earlier for part in (d.re, d.im))
+        self.has_short_entries = self.length * height < 900
+        self.rows: list[tuple[list[list[fmpz]], fmpz]] = []
         self.leaps = {start: (fmpz_mat(np.eye(self.length, dtype=int).tolist()), fmpz(1))}
 
     def steps(self, start: int, stop: int) -> tuple[Array, Array]:
@@ -108,10 +108,12 @@ def leap(tail: Tail, stop: int) -> tuple[fmpz_mat, fmpz]:
 # %% ../nbs/22_recursion.ipynb #e43d5c0e
 def run(tail: Tail, state: Sequence[int], stop: int) -> list[fmpz]:
     "The parts of f_n for start ≤ n < stop, each rounded to an integer."
-    weights, lead = tail.steps(tail.start, stop)
+    if (known := tail.start + len(tail.rows)) < stop:  # many runs share the steps
+        weights, lead = (np.frompyfunc(fmpz, 1, 1)(part) for part in tail.steps(known, stop))
+        tail.rows += zip(weights.transpose(2, 0, 1).tolist(), lead.tolist())
     fixed, f = [*map(fmpz, state[: tail.fixed])], [*map(fmpz, state[tail.fixed :])]
     window = len(f)
-    for rows, divisor in zip(weights.transpose(2, 0, 1).tolist(), lead.tolist()):
+    for rows, divisor in tail.rows[: stop - tail.start]:
         last = fixed + f[-window:]
         for row in rows:
             f.append(reduce(add, map(mul, last, row)) // divisor)

@@ -15,8 +15,8 @@ from gmpy2 import mpfr
 
 from .chart import Chart
 from .errors import ConvergenceError, EquationError
-from .polynomials import Poly, to_number
-from .precision import Array, Number, balls, floats, midpoint, to_fmpq, to_mpq
+from .polynomials import Poly, denominator, to_number
+from .precision import Array, Number, balls, floats, midpoint, to_ball, to_fmpq, to_mpq
 from .series import Series, derivative, fixed_point, values
 
 # %% ../nbs/17_sampling.ipynb #173281ad
@@ -53,14 +53,13 @@ def _envelope(chart: Chart, k: int, t: Array) -> Array:
     return envelope
 
 
-def _precise_transform(series: Series, count: int, unit: Number) -> Array:
-    parts = series.poly.re, series.poly.im
-    with balls(64 + max(part.numer().height_bits() for part in parts)):
-        padded = [acb(0)] * count
-        for j in range(series.poly.degree + 1):
-            n = series.start + j
-            padded[-n % count] += acb(parts[0][j], parts[1][j]) * acb(fmpq(n, count)).exp_pi_i()
-        return np.array([complex(midpoint(v) / unit) for v in acb.dft(padded)])
+def _precise_transform(series: Series, count: int, unit: Number, bits: int) -> Array:
+    with balls(bits):
+        padded, den = [acb(0)] * count, denominator([series.poly])
+        for n, (re, im) in enumerate(zip(*series.numerators), series.start):
+            padded[-n % count] += acb(re, im) * acb(fmpq(n, count)).exp_pi_i()
+        scale = 1 / (to_ball(unit) * den)
+        return np.array([complex(v * scale) for v in acb.dft(padded)])
 
 # %% ../nbs/17_sampling.ipynb #2e7fa4c5
 def points(chart: Chart, t: Array) -> Array:
@@ -85,8 +84,12 @@ def samples(series: Series, count: int = 0) -> Samples:
     keep = keep[::-1] if series.chart.folded and series.chart.left is None else keep
     x, envelope = points(series.chart, t[keep]), _envelope(series.chart, series.k, t[keep])
     found = Samples(x, np.fft.ifft(padded)[keep] * count * envelope, unit)
-    if found.peak < 1e-6 * bound(series):
-        return Samples(x, _precise_transform(series, count, unit)[keep] * envelope, unit)
+    for held, bits in (53, 128), (128, 400), (400, 1200):
+        if found.peak >= bound(series) * 2.0 ** (
+            33 - held
+        ):  # the terms cancel by no more than was allowed for
+            break
+        found = Samples(x, _precise_transform(series, count, unit, bits)[keep] * envelope, unit)
     return found
 
 

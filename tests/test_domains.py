@@ -247,11 +247,6 @@ def test_a_large_constant_in_the_potential():
     assert_values(levels, [15000000 - mpmath.airyaizero(4)], 12)
 
 
-@pytest.mark.slow
-def test_strong_convection():
-    assert_values(eigs("-1e-3 f'' + f'", domain=UNIT), [250 + pi**2 / 1000])
-
-
 def test_conditions_that_every_value_meets():
     with pytest.raises(EquationError, match="every value"):
         eigs("-f''", domain=UNIT, bc=["f(0) = f(1)", "f'(0) = -f'(1)"])
@@ -269,6 +264,9 @@ def test_attractive_ends_that_binary_numbers_miss(left, right, order):
 def test_strong_convection():
     levels = eigs("-1e-8 f'' + f'", n=2, domain=UNIT)
     assert_values(levels, [25 * 10**6 + (n * pi) ** 2 / 10**8 for n in (1, 2)])
+    f = eigs("-f''/400 + f'", domain=UNIT)[0].function
+    norm = sqrt((1 - exp(-400)) * pi**2 / (200 * (400**2 + 4 * pi**2)))
+    assert_function(f, lambda x: exp(200 * (x - 1)) * sin(pi * x) / norm, ["0.5", "0.99", "0.995"])
 
 
 def test_an_annulus_with_a_small_hole():
