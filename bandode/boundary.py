@@ -67,6 +67,12 @@ def _at_infinity(operator: Operator, side: int, digits: int) -> tuple[Scalar, in
 
 def _at_singular_end(operator: Operator, end: End, digits: int) -> tuple[Scalar, int]:
     exponent = recessive_exponent(operator, *end, digits)
+    if exponent is None and operator.order > 2:
+        raise EquationError(
+            f"At the end {place(end)} the recessive solutions are not one power times smooth functions: "
+            "their exponents do not differ by whole numbers, or they hold a logarithm, or the problem is not "
+            "well posed there (fall to the centre). Such an end is not supported."
+        )
     if exponent is None:
         raise EquationError(
             f"The problem is not well posed at the end {place(end)}: no solution is recessive there, so the "

@@ -39,7 +39,7 @@ def sturm_form(problem: ExactProblem) -> SturmForm | None:
     for condition in problem.conditions or ():
         end, side = ends_of(problem)[bool(condition.right)]
         value, slope, *_ = *(condition.right or condition.left), Poly()
-        if side in slopes or (condition.left and condition.right):
+        if side in slopes or (condition.left and condition.right) or not h.den(end):
             return None
         slopes[side] = h(end).num - value // slope if slope else None
     if not (

@@ -193,6 +193,8 @@ def test_an_initial_value_problem_has_no_levels():
         ("-f'' + (x^2 - 1/x^4) f", HALF_LINE, None, "not well posed"),
         ("-f'' + f/(2 x - 1)", UNIT, None, "singular point at 0.5.*domain="),
         ("-f'' - f/x", HALF_LINE, ["f(0) = 0"], "singular point"),
+        ("-f'' - 2/x f' + x^2 f", HALF_LINE, ["f'(0) = 0"], "singular point"),
+        ("f'''' + f/x^4 + x^2 f", HALF_LINE, None, "not one power"),
         ("f''''", UNIT, None, "takes 4"),
         ("f''''", (-1, 1), CLAMPED[:3], "takes 4.*3 were given"),
         ("-f''", (-1, 1), CLAMPED[:3], "takes 2.*3 were given"),
