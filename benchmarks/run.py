@@ -7,8 +7,7 @@ import platform
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,36 +15,14 @@ import references
 from gmpy2 import mpfr
 from jobs import QUARTIC, UNEVEN
 from matplotlib.figure import Figure
+from timing import Run, measure
 
 HERE = Path(__file__).parent
 PAGE, MARKER = HERE.parent / "docs" / "benchmark.md", "<!-- Written by `make bench` from here on. -->\n"
 
 
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    megabytes: float
-    digits: int
-
-
-def measure(
-    job: Sequence[Any], truth: Callable[[list[str]], list[mpfr]], digits: int, exact: bool = True
-) -> Run:
-    "The fastest of up to seven fresh processes. An `exact` job that lacks its digits stops the benchmark."
-    reports: list[dict[str, Any]] = []
-    while len(reports) < 2 or (len(reports) < 7 and sum(r["seconds"] for r in reports) < 2):
-        output = subprocess.check_output([sys.executable, HERE / "jobs.py", json.dumps(job)])
-        reports.append(json.loads(output))
-    best = min(reports, key=lambda report: report["seconds"])
-    right = references.agreement(best["values"], truth(best["values"]), digits)
-    print(f"{best['seconds']:8.3f} s {right:6} digits  {job}", flush=True)
-    if exact and right < digits:
-        sys.exit(f"Only {right} of {digits} digits are right.")
-    return Run(best["seconds"], best["megabytes"], right)
-
-
 def ground_state(job: Sequence[Any], digits: int, exact: bool = False) -> Run:
-    return measure(job, lambda _: references.quartic(digits), digits, exact)
+    return Run(job, lambda _: references.quartic(digits), digits, exact)
 
 
 def curves() -> dict[str, dict[int, Run]]:
@@ -59,6 +36,33 @@ def curves() -> dict[str, dict[int, Run]]:
         "pyslise": {15: ground_state(["pyslise", 1, 1e-12], 16)},
         "SciPy": {15: ground_state(["scipy", 1], 16)},
     }
+
+
+def ten_levels(job: Sequence[Any], exact: bool = False) -> Run:
+    return Run(job, lambda _: references.quartic_ten(), 15, exact)
+
+
+def other_work() -> dict[str, Run]:
+    "What the targets name besides the ground state of x^4."
+    potential = (0, 0, -7, 0.5, 1)
+    return {
+        "ten": ten_levels(["eigs", QUARTIC, {"n": 10, "digits": 15}], exact=True),
+        **{f"pyslise {power}": ten_levels(["pyslise", 10, 10.0**-power]) for power in range(8, 16)},
+        "uneven": Run(
+            ["eigs", UNEVEN, {"digits": 1000}],
+            lambda v: references.nearest_level(potential, v[0], 1000),
+            1000,
+        ),
+        "weber": Run(["weber", 1000], lambda _: references.gaussian("0.5", 1000), 1000),
+        "ratio": Run(["ratio"], lambda _: references.weber_ratio(11000), 11000, exact=False),
+    }
+
+
+def case_run(case: dict[str, Any]) -> Run:
+    with references.precision(60):
+        true = [mpfr(value) for value in case["eigenvalues"].values()]
+    options = {"index": [*map(int, case["eigenvalues"])], "digits": 50, "domain": case["domain"]}
+    return Run(["eigs", case["equation"], options], lambda _: true, 50)
 
 
 def duration(seconds: float) -> str:
@@ -80,18 +84,11 @@ def start_up() -> tuple[float, bool]:
     return min(times), bool(subprocess.call([sys.executable, "-c", probe]))
 
 
-def targets(tools: dict[str, dict[int, Run]]) -> str:
+def targets(tools: dict[str, dict[int, Run]], others: dict[str, Run]) -> str:
     ours, taylor, eigsy = tools["bandode"], tools["Taylor baseline"], tools["mpmath eigsy"][100]
-    ten = measure(["eigs", QUARTIC, {"n": 10, "digits": 15}], lambda _: references.quartic_ten(), 15)
-    tries = (["pyslise", 10, 10.0**-power] for power in range(8, 16))
-    runs = (measure(job, lambda _: references.quartic_ten(), 15, exact=False) for job in tries)
-    slise = min(runs, key=lambda run: (-run.digits, run.seconds))  # its best tolerance for these digits
-    potential = (0, 0, -7, 0.5, 1)
-    uneven = measure(
-        ["eigs", UNEVEN, {"digits": 1000}], lambda v: references.nearest_level(potential, v[0], 1000), 1000
-    )
-    weber = measure(["weber", 1000], lambda _: references.gaussian("0.5", 1000), 1000)
-    ratio = measure(["ratio"], lambda _: references.weber_ratio(11000), 11000, exact=False)
+    ten, uneven, weber, ratio = (others[name] for name in ("ten", "uneven", "weber", "ratio"))
+    tolerances = (run for run in others.values() if run.job[0] == "pyslise")
+    slise = min(tolerances, key=lambda run: (-run.digits, run.seconds))  # the best one for these digits
 
     def against(work: str, run: Run, name: str, other: Run, most: float) -> list[str]:
         factor = run.seconds / other.seconds
@@ -147,13 +144,9 @@ def targets(tools: dict[str, dict[int, Run]]) -> str:
     return table(["Work", "Time", "Measured", "Target", "Met"], rows)
 
 
-def cases() -> str:
+def case_table(cases: Sequence[dict[str, Any]], runs: Sequence[Run]) -> str:
     rows = []
-    for case in json.loads((HERE.parent / "tests" / "data" / "cases.json").read_text()):
-        with references.precision(60):
-            true = [mpfr(value) for value in case["eigenvalues"].values()]
-        options = {"index": [*map(int, case["eigenvalues"])], "digits": 50, "domain": case["domain"]}
-        run = measure(["eigs", case["equation"], options], lambda _, true=true: true, 50)
+    for case, run in zip(cases, runs, strict=True):
         domain = "({}, {})".format(*case["domain"]) if case["domain"] else "line"
         rows.append([f"`{case['equation']}`", domain, ", ".join(case["eigenvalues"]), duration(run.seconds)])
     return table(["Equation", "Domain", "Levels", "Time"], rows)
@@ -178,7 +171,9 @@ def machine() -> str:
 
 
 def main() -> None:
-    tools = curves()
+    cases = json.loads((HERE.parent / "tests" / "data" / "cases.json").read_text())
+    tools, others, case_runs = curves(), other_work(), [*map(case_run, cases)]
+    measure([*(run for runs in tools.values() for run in runs.values()), *others.values(), *case_runs])
     draw(tools)
     by_tool = [
         [name, ", ".join(f"{r.digits} in {duration(r.seconds)}" for r in runs.values())]
@@ -186,10 +181,10 @@ def main() -> None:
     ]
     sections = (
         f"Measured on: {machine()}.\n",
-        f"## Targets\n\n{targets(tools)}",
+        f"## Targets\n\n{targets(tools, others)}",
         "## Digits against time\n\n![Digits against time](benchmark.png)\n",
         table(["Tool", "Correct digits"], by_tool),
-        f"## Other equations, to 50 digits\n\n{cases()}",
+        f"## Other equations, to 50 digits\n\n{case_table(cases, case_runs)}",
     )
     PAGE.write_text(PAGE.read_text().partition(MARKER)[0] + MARKER + "\n" + "\n".join(sections))
 
