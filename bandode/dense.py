@@ -207,7 +207,8 @@ def dense_clusters(
         raise EquationError(
             "There are no discrete levels: with these conditions every value is an eigenvalue."
         )
-    found = _beside_continuum(search) if has_continuum(problem) else _discrete(search)
+    continuum = has_continuum(problem)
+    found = _beside_continuum(search) if continuum else _discrete(search)
     steady = sorted((c for c in found if c.steady), key=search.distance)
 
     def tied(c: Candidate, other: Candidate) -> bool:
@@ -227,4 +228,8 @@ def dense_clusters(
         key=lambda c: (c.offset.real + search.tilt * c.offset.imag, c.offset.imag),
     )
     total = len(steady) if len(steady) < search.count else None
-    return _clusters(search, ordered, chosen, counted), total, near is None or counted or not unsteady
+    return (
+        _clusters(search, ordered, chosen, counted),
+        total,
+        near is None or counted or not (unsteady or continuum),
+    )

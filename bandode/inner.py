@@ -15,6 +15,7 @@ import numpy as np
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from .chart import Y_OF_T
+from .errors import ConvergenceError
 from .operators import ExactProblem
 from bandode.polynomials import (
     IMAG,
@@ -131,6 +132,8 @@ def _folded(f: Series, g: Series, weight: Weight, bits: int) -> Number:
         near, far = (valuation(r.num(X + y)) - valuation(r.den(X + y)) for y in (0, 1))
         a, b = a + near * power, b + far * power
         smooth.append(((r / Ratio(X) ** near / Ratio(1 - X) ** far)(Y_OF_T), power))
+    if min(a, b) <= -1:
+        raise ConvergenceError("The function cannot be normalized: its norm diverges at an end.")
     start, factor = fourier(lambda t: acb(math.prod(abs(_at(r, t)) ** arb(p) for r, p in smooth)), bits)
     mirrored = g.conjugate()
     product, start = f.poly * mirrored.poly * factor, f.start + mirrored.start + start

@@ -239,6 +239,8 @@ class Pencil:
         top -= len(self.conditions)
         rows = range(top, top + (size if layout.real else len(reach)) + spill)
         a, b = (_matrix(band, layout, rows, first) for band in (self.a, self.b))
+        if 0 not in a:  # an odd operator may have no main diagonal
+            a[0] = np.full(len(a[max(a)]), _ZERO, object)
         for diagonal in (*a.values(), *b.values()):
             diagonal[: len(self.conditions)] = _ZERO
         if layout.real and layout.k % 2:

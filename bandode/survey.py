@@ -121,6 +121,8 @@ def swing(operator: PolyOperator, left: fmpq | None, right: fmpq | None, drift_o
     others = [float(to_fmpq(z.real) - origin) for z in zeros(operator[0])]
     low = min([marks[0], *others]) if left is None else marks[0]
     high = max([marks[-1], *others]) if right is None else marks[-1]
+    if low == high:
+        return 0.0
     s = low + (high - low) * (np.arange(32) + 0.4) / 32
     with np.errstate(all="ignore"):
         rates = row_roots(_symbol_at(mantissas(*(p(X + origin) for p in operator))[0], s)).real

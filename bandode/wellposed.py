@@ -11,9 +11,9 @@ from .boundary import End, boundary_of, ends_of, interior_singular_points, is_re
 from .chart import Chart
 from .ends import behaviours, excesses
 from .errors import EquationError
-from .inner import keeps_sign, own_weight
+from .inner import Weight, keeps_sign, own_weight
 from .operators import ExactProblem, cleared, substitute
-from .polynomials import IMAG, Poly, Ratio, Scalar, X
+from .polynomials import IMAG, Poly, Ratio, Scalar, X, valuation
 
 # %% ../nbs/34_wellposed.ipynb #57ac29da
 def _height(points: dict[int, int], m: int) -> float:
@@ -145,13 +145,22 @@ def direction(problem: ExactProblem) -> int:
     return next(1 if v.re[0] > 0 else -1 for x in inside if (v := (real.num * real.den)(x)))
 
 # %% ../nbs/34_wellposed.ipynb #1d947498
+def _pole_order(weight: Weight, end: End) -> fmpq:
+    "The power with which the weight grows towards an end."
+    if end[0] is None:
+        return weight.ratio.degree + weight.powers[0] + weight.powers[1]
+    near = weight.ratio(X + end[0])
+    return valuation(near.den) - valuation(near.num) - weight.powers[end[1] > 0]
+
+
 def eigen_chart(problem: ExactProblem, digits: int, eigenvalue: Scalar) -> Chart:
     "The chart of the domain, before its scale and shift are chosen."
     if problem.on_line:
         return Chart()
     weight, exponents = own_weight(problem), list(boundary_of(problem, digits, eigenvalue).exponents)
     for j, end in enumerate(ends_of(problem)):
-        if end[0] is None and all(b.growth for b in behaviours(problem.a - problem.b * eigenvalue, *end)):
-            exponents[j] += max(((weight.ratio.degree + sum(weight.powers)) / fmpq(2)).ceil(), 0)
+        growths = [b.growth for b in behaviours(problem.a - problem.b * eigenvalue, *end)]
+        if 2 * growths.count(-1) >= problem.order or (end[0] is None and all(growths)):
+            exponents[j] += max((_pole_order(weight, end) / 2).ceil(), 0)
         exponents[j] += rival_power(problem, end, eigenvalue)
     return Chart(problem.left, problem.right, exponents=(exponents[0], exponents[1]))

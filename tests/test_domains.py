@@ -286,3 +286,16 @@ def test_a_pole_just_outside_a_dirichlet_end():
     (level,) = eigs("-f'' - f/(x + 1e-6)", domain=HALF_LINE, digits=15)
     assert abs(level.value + 0.25) < 1e-5
     assert_root(lambda e: mpmath.whitw(1 / sqrt(-4 * e), 0.5, sqrt(-4 * e) / 10**6), level, digits=15)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("drift", ["0", "1", "1/2"])
+def test_a_weight_that_is_not_integrable_at_a_repulsive_end(side, drift):
+    # In r = 1/x this is Laguerre's equation, and the weight is x^(drift - 3).
+    a = mpmath.mpmathify(drift)
+    equation = f"-f'' - ({drift})/x f' + (1/x^4 + (6 - 2 ({drift}))/x^2) f = E ({side}) f/x^3"
+    (level,) = eigs(equation, domain=HALF_LINE if side > 0 else ("-oo", 0))
+    assert_values([level], [6 - a])
+    norm = sqrt(mpmath.gamma(6 - a) / 2 ** (6 - a))
+    points = [f"{side}/10", f"{side}/2", f"{3 * side}"]
+    assert_function(level.function, lambda x: exp(-1 / abs(x)) / x**2 / norm, points)

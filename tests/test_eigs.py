@@ -304,3 +304,11 @@ def test_fokker_planck_keeps_the_solution_without_a_current():
 
 def test_a_strong_drift_on_the_line():
     assert_values(eigs("-f'' + 1000 f' + x^2 f", n=2), [250001, 250003])
+
+
+def test_an_odd_operator_whose_levels_crowd_towards_zero():
+    # Its Fourier transform is the oscillator i x^3, rescaled.
+    (level,) = eigs("f''' + x f = E x^2 f", near=1)
+    cubic = eigs("-f'' + i x^3 f", digits=40)[0].value
+    assert_values([level], [(4 * cubic) ** (-mpf(5) / 8)])
+    assert level.index is None
