@@ -93,6 +93,7 @@ def _graded_grid(features: list[complex], low: float, high: float, ratio: float)
         near = distances[(distances > max(abs(z.imag) / 8, 1e-12 * abs(z))) & (distances < span)]
         parts += [z.real - near, z.real + near] if z else []
     grid = np.sort(np.concatenate(parts))
+    grid = grid[np.diff(grid, prepend=-np.inf) > 0]  # features with one real part repeat their points
     return np.asarray(grid[(grid > low * (1 - 1e-13)) & (grid < high * (1 - 1e-13))])
 
 # %% ../nbs/35_oscillation.ipynb #e824dd83

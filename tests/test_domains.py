@@ -299,3 +299,10 @@ def test_a_weight_that_is_not_integrable_at_a_repulsive_end(side, drift):
     norm = sqrt(mpmath.gamma(6 - a) / 2 ** (6 - a))
     points = [f"{side}/10", f"{side}/2", f"{3 * side}"]
     assert_function(level.function, lambda x: exp(-1 / abs(x)) / x**2 / norm, points)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_repulsive_potential_binds_nothing_on_the_left_half_line():
+    with pytest.warns(UserWarning, match="no bound states") as caught:
+        assert len(eigs("f'' - 3/(1 + x^2) f = E x f", domain=("-oo", 0))) == 0
+    assert len(caught) == 1
