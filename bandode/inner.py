@@ -224,7 +224,7 @@ def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[
         size = np.sqrt(sum(np.abs(grid.f * float(grid.unit / grids[0].unit)) ** 2 for grid in grids))
         point, working = anchor(grids[0].x, size), bits + max(map(_bits_lost, rest))
         if len(rest) == 1 and rest[0].is_real:  # only a sign is needed
-            positive = np.interp(float(point), grids[0].x.astype(float), grids[0].f.real.astype(float)) > 0
+            positive = values(rest[0], [point], working - bits + 60)[0].real > 0
             return [*chosen, rest[0] if positive else rest[0] * fmpq(-1)]
         with floats(working):
             at = [values(f, [point], working)[0] for f in rest]

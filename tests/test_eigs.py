@@ -312,3 +312,9 @@ def test_an_odd_operator_whose_levels_crowd_towards_zero():
     cubic = eigs("-f'' + i x^3 f", digits=40)[0].value
     assert_values([level], [(4 * cubic) ** (-mpf(5) / 8)])
     assert level.index is None
+
+
+@pytest.mark.parametrize("centre", [0, 10**17, 2**70])
+def test_the_sign_rule_where_floats_cannot_resolve_the_well(centre):
+    for level in eigs(f"-f'' + (x - {centre})^2 f", index=[2, 4, 6], digits=15):
+        assert level.function(centre) > 0
