@@ -16,7 +16,7 @@ from .chart import Chart, parity, transform
 from .ends import indicial, toward_end
 from .errors import EquationError
 from .operators import ExactProblem, Operator, fuchsian_multiplier
-from .polynomials import Poly, Scalar, X, valuation
+from .polynomials import Poly, Scalar
 from .precision import log10, midpoint, to_ball, to_bits, to_fmpq
 from .sampling import Approximation, bound, fourier
 from .sequences import Mirror, Sequences, integer_system
@@ -63,7 +63,7 @@ def _order_at(operator: Operator, end: fmpq | None) -> int:
     terms = [(m, r) for m, r in enumerate(operator.coefficients) if r]
     if end is None:
         return min(m - r.degree for m, r in terms)
-    return min(valuation(r.num(X + end)) - valuation(r.den(X + end)) - m for m, r in terms)
+    return min(r.order_at(end) - m for m, r in terms)
 
 
 def _whole(difference: Scalar) -> int | None:

@@ -17,18 +17,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 from .chart import Y_OF_T
 from .errors import ConvergenceError
 from .operators import ExactProblem
-from bandode.polynomials import (
-    IMAG,
-    Poly,
-    Ratio,
-    X,
-    denominator,
-    to_balls,
-    to_number,
-    to_scalar,
-    valuation,
-    zeros,
-)
+from .polynomials import IMAG, Poly, Ratio, X, denominator, to_balls, to_number, to_scalar, zeros
 from .precision import Array, Number, balls, floats, log10, midpoint, to_fmpq, to_mpq
 from .sampling import bound, fourier, grid_size, samples
 from .series import Series, values
@@ -129,7 +118,7 @@ def _folded(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     a, b = (2 * rho.re[0] for rho in chart.y_exponents)
     smooth = []
     for r, power in factors:
-        near, far = (valuation(r.num(X + y)) - valuation(r.den(X + y)) for y in (0, 1))
+        near, far = r.order_at(0), r.order_at(1)
         a, b = a + near * power, b + far * power
         smooth.append(((r / Ratio(X) ** near / Ratio(1 - X) ** far)(Y_OF_T), power))
     if min(a, b) <= -1:
@@ -242,7 +231,8 @@ def _less_component(f: Series, g: Series, bits: int) -> Series:
     first, last = (g.start + np.flatnonzero(sizes >= 1e-6 * sizes.max())[[0, -1]]).tolist()
     own, other = (gmpy2.get_exp(s.rough[1]) + denominator([s.poly]).bit_length() for s in (f, g))
     places, cut, bulk = max(bits + 4 - own, 0), max(other, 0) + 8, range(first, last + 1)
-    re, im = ((part << places + cut) // _dot(g, g, bulk)[0] for part in _dot(f, g, bulk))
+    norm, _ = _dot(g, g, bulk)
+    re, im = ((part << places + cut) // norm for part in _dot(f, g, bulk))
     indices = range(min(f.start, g.start), max(s.start + s.poly.degree + 1 for s in (f, g)))
     (a, b), (x, y), den = f.window(indices), g.window(indices), denominator([f.poly]) << places
     parts = (

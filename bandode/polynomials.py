@@ -285,6 +285,10 @@ class Ratio:
     def is_constant(self) -> bool:
         return self.num.degree <= 0 and self.den.degree == 0
 
+    def order_at(self, x: fmpq | int) -> int:
+        "The order of the zero at x, negative at a pole, for a function other than zero."
+        return valuation(self.num(X + x)) - valuation(self.den(X + x))
+
     def conjugate(self) -> Ratio:
         return Ratio(self.num.conjugate(), self.den)
 

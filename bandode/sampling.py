@@ -85,9 +85,7 @@ def samples(series: Series, count: int = 0) -> Samples:
     x, envelope = points(series.chart, t[keep]), _envelope(series.chart, series.k, t[keep])
     found = Samples(x, np.fft.ifft(padded)[keep] * count * envelope, unit)
     for held, bits in (53, 128), (128, 400), (400, 1200):
-        if found.peak >= bound(series) * 2.0 ** (
-            33 - held
-        ):  # the terms cancel by no more than was allowed for
+        if found.peak >= bound(series) * 2.0 ** (33 - held):  # 33 bits survive the cancellation
             break
         found = Samples(x, _precise_transform(series, count, unit, bits)[keep] * envelope, unit)
     return found

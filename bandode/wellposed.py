@@ -13,7 +13,7 @@ from .ends import behaviours, excesses
 from .errors import EquationError
 from .inner import Weight, keeps_sign, own_weight
 from .operators import ExactProblem, cleared, substitute
-from .polynomials import IMAG, Poly, Ratio, Scalar, X, valuation
+from .polynomials import IMAG, Poly, Ratio, Scalar, X
 
 # %% ../nbs/34_wellposed.ipynb #57ac29da
 def _height(points: dict[int, int], m: int) -> float:
@@ -149,8 +149,7 @@ def _pole_order(weight: Weight, end: End) -> fmpq:
     "The power with which the weight grows towards an end."
     if end[0] is None:
         return weight.ratio.degree + weight.powers[0] + weight.powers[1]
-    near = weight.ratio(X + end[0])
-    return valuation(near.den) - valuation(near.num) - weight.powers[end[1] > 0]
+    return -weight.ratio.order_at(end[0]) - weight.powers[end[1] > 0]
 
 
 def eigen_chart(problem: ExactProblem, digits: int, eigenvalue: Scalar) -> Chart:

@@ -264,6 +264,7 @@ def test_attractive_ends_that_binary_numbers_miss(left, right, order):
 
 
 def test_strong_convection():
+    assert_values(eigs("-1e-3 f'' + f'", domain=UNIT), [250 + pi**2 / 1000])
     levels = eigs("-1e-8 f'' + f'", n=2, domain=UNIT)
     assert_values(levels, [25 * 10**6 + (n * pi) ** 2 / 10**8 for n in (1, 2)])
     f = eigs("-f''/400 + f'", domain=UNIT)[0].function
