@@ -17,11 +17,11 @@ import pytest
 import sympy
 from flint import fmpq
 
-from bandode.equation import Problem, read_number, read_problem
+from bandode.algebra.operators import Condition, Operator
+from bandode.algebra.polynomials import IMAG, Poly, Ratio, X
 from bandode.errors import EquationError
 from bandode.limits import MAX_DEGREE, MAX_NESTING, MAX_ORDER, checked_int
-from bandode.operators import Condition, Operator
-from bandode.polynomials import IMAG, Poly, Ratio, X
+from bandode.syntax.equation import Problem, read_number, read_problem
 
 HALF = fmpq(1, 2)
 OSCILLATOR = ([X**2, 0, -1], 1)
@@ -438,7 +438,7 @@ def test_sympy_input():
 
 
 def test_text_needs_no_sympy():
-    code = "import sys, bandode.equation as e; e.read_problem('diff(f, 2) + pi f', 'eigs')"
+    code = "import sys, bandode.syntax.equation as e; e.read_problem('diff(f, 2) + pi f', 'eigs')"
     code += "; print('sympy' in sys.modules)"
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout

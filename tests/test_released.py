@@ -33,10 +33,9 @@ def check_call(function, recorded):
 
 @pytest.mark.parametrize("path", NAMES)
 def test_names_import_from_their_old_path_and_take_the_same_calls(path):
-    module, starred = importlib.import_module(f"bandode.{path}"), {}
-    exec(f"from bandode.{path} import *", starred)
+    module = importlib.import_module(f"bandode.{path}")
     for name, recorded in NAMES[path].items():
-        assert name.split(".")[0] in starred
+        assert name.split(".")[0] in module.__all__
         found = reduce(getattr, name.split("."), module)
         if recorded is not None:
             check_call(found, recorded)

@@ -18,8 +18,9 @@ import sympy
 from matplotlib.figure import Figure
 
 import bandode
-from bandode import ConvergenceError, EquationError, api, eigs, results, solve
-from bandode.checked import to_digits
+from bandode import ConvergenceError, EquationError, api, eigs, solve
+from bandode.answers import results
+from bandode.answers.checked import to_digits
 
 OSCILLATOR = "-f'' + x^2 f = E f"
 WEBER = "f'' - x^2 f + f = 0"

@@ -9,7 +9,8 @@ import mpmath
 import pytest
 from matplotlib.figure import Figure
 
-from bandode import BandodeError, ConvergenceError, eigs, load, results, solve, sweep
+from bandode import BandodeError, ConvergenceError, eigs, load, solve, sweep
+from bandode.answers import results
 
 DATA = Path(__file__).parent / "data"
 OSCILLATOR = "-f'' + x^2 f = E f"

@@ -9,13 +9,30 @@ from nbformat import NotebookNode
 ROOT = Path(__file__).resolve().parent.parent
 INDEX = ROOT / "index.ipynb"
 DIRECTIVE = re.compile(r"^#\| *(.*)\n?", re.MULTILINE)
+# The folders of nbs/ in the order of the book, with their titles.
+PARTS = {
+    "method": "The method",
+    "examples": "Worked examples",
+    "algebra": "Exact arithmetic",
+    "syntax": "From text to a problem",
+    "charts": "Charts",
+    "solving": "Solutions",
+    "spectra": "Eigenvalues",
+    "collocation": "Any coefficient",
+    "counting": "Counting levels",
+    "linear": "Linear problems on a grid",
+    "waves": "Resonances and scattering",
+    "nonlinear": "Nonlinear equations",
+    "plane": "Two variables",
+    "answers": "What you get back",
+    "": "The package",
+}
 
 
 def notebooks() -> list[Path]:
-    "The index, the chapters and then the worked examples."
-    found = (path for path in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
-    chapters = (path for path in found if path.resolve() != INDEX)
-    return [INDEX, *sorted(chapters, key=lambda path: (len(path.parts), path))]
+    "The index, and then the parts in the order of the book."
+    chapters = (path for folder in PARTS for path in sorted((ROOT / "nbs" / folder).glob("*.ipynb")))
+    return [INDEX, *(path for path in chapters if path.resolve() != INDEX)]
 
 
 def directives(cell: NotebookNode) -> set[str]:

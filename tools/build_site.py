@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from book import INDEX, ROOT, for_readers, notebooks
+from book import INDEX, PARTS, ROOT, for_readers, notebooks
 from bs4 import BeautifulSoup
 from latex2mathml.converter import convert
 from nbconvert.filters import strip_ansi
@@ -21,7 +21,7 @@ from pygments.lexers import PythonLexer
 
 SITE = ROOT / "_site"
 MATH = re.compile(r"\$\$(.+?)\$\$|\\\[(.+?)\\\]|\$(.+?)\$|\\\((.+?)\\\)", re.DOTALL)
-SECTIONS = {"": "", "nbs": "Chapters", "examples": "Worked examples", "docs": "Reference"}
+SECTIONS = PARTS | {"": "", "nbs": PARTS[""], "docs": "Reference"}
 PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
