@@ -4,12 +4,13 @@
 __all__ = ['Number', 'Array', 'to_bits', 'floats', 'own_context', 'balls', 'to_mpq', 'to_fmpq', 'to_ball', 'midpoint', 'log10',
            'power_of_ten']
 
-# %% ../../nbs/algebra/01_precision.ipynb #c8e76ef3
+# %% ../../nbs/algebra/01_precision.ipynb #52944230
 import math
+import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import flint
 import gmpy2
@@ -17,12 +18,12 @@ from flint import acb, arb, fmpq
 from gmpy2 import mpc, mpfr, mpq
 from numpy.typing import NDArray
 
-# %% ../../nbs/algebra/01_precision.ipynb #27e54982
+from ..errors import ConvergenceError
+
+# %% ../../nbs/algebra/01_precision.ipynb #a60e8e16
 Number: TypeAlias = Any  # an mpfr or an mpc: the same loops serve real and complex problems
 
 Array: TypeAlias = NDArray[Any]  # of floats, or of Numbers
-
-_flint_turn = threading.RLock()
 
 
 def to_bits(digits: float) -> int:
@@ -41,14 +42,56 @@ def own_context() -> Iterator[None]:
     with floats(64):
         yield
 
+# %% ../../nbs/algebra/01_precision.ipynb #9c566079
+_flint_turn = threading.RLock()
+
+
+def _new_turns() -> None:
+    global _flint_turn
+    _flint_turn = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_new_turns)
+
+# %% ../../nbs/algebra/01_precision.ipynb #475e0e71
+class Disturbed(ConvergenceError):
+    "Another thread changed FLINT's precision during a computation."
+
+
+class _Watch(threading.local):
+    bits = 0  # the precision of this thread's innermost turn; 0 outside any
+    disturbed = False
+
+
+_watch = _Watch()
+_DISTURBED = (
+    "Another thread changed flint.ctx.prec during the computation, so its digits cannot be trusted. "
+    "Let that thread wait, or run one of the two in a process of its own."
+)
+
 
 @contextmanager
-def balls(bits: int) -> Iterator[None]:
-    "A context in which FLINT and gmpy2 both round to `bits`."
-    with _flint_turn, flint.ctx.workprec(bits), floats(bits):
-        yield
+def _turn(bits: int) -> Iterator[None]:
+    with _flint_turn, floats(bits):
+        outer, before = (_watch.bits, _watch.disturbed), flint.ctx.prec
+        flint.ctx.prec, _watch.bits, _watch.disturbed = bits, bits, False
+        try:
+            yield
+        finally:
+            _watch.bits, _watch.disturbed = outer
+            flint.ctx.prec = before
 
-# %% ../../nbs/algebra/01_precision.ipynb #40780d8b
+# %% ../../nbs/algebra/01_precision.ipynb #aa385129
+@contextmanager
+def balls(bits: int) -> Iterator[None]:
+    "A context in which FLINT and gmpy2 both round to `bits`. To change the precision inside, nest another."
+    with _turn(bits):
+        yield
+        if _watch.disturbed or flint.ctx.prec != bits:
+            raise Disturbed(_DISTURBED)
+
+# %% ../../nbs/algebra/01_precision.ipynb #550e70ac
 def to_mpq(x: fmpq) -> mpq:
     "FLINT's rational as gmpy2's."
     return mpq(int(x.p), int(x.q))
@@ -67,6 +110,8 @@ def to_ball(x: Number) -> acb:
 
 def midpoint(x: arb | acb) -> Number:
     "The centre of a ball: an mpfr if it lies on the real axis, else an mpc."
+    if flint.ctx.prec < _watch.bits:
+        _watch.disturbed = True
     parts = (part.mid().man_exp() for part in (x.real, x.imag))
     real, imag = (mpfr(int(man)) * mpfr(2) ** int(exp) for man, exp in parts)
     return mpc(real, imag) if imag else real
@@ -84,3 +129,40 @@ def power_of_ten(exponent: float) -> Number:
     "The inverse of `log10`."
     with floats(53):
         return mpfr(10) ** exponent
+
+# %% ../../nbs/algebra/01_precision.ipynb #6988c2c6
+def to_float(x: fmpq) -> float:
+    "The nearest double, which is 0 or infinite beyond their range."
+    try:
+        return int(x.p) / int(x.q)
+    except OverflowError:
+        return math.inf if x > 0 else -math.inf
+
+# %% ../../nbs/algebra/01_precision.ipynb #32c993e5
+_TRIES = 24  # work of a millisecond is disturbed one time in five, at the worst
+Result = TypeVar("Result")
+
+
+def undisturbed(compute: Callable[[], Result]) -> Result:
+    "The result of a short computation that enters `balls` itself, repeated if it raises `Disturbed`."
+    for _ in range(_TRIES - 1):
+        try:
+            return compute()
+        except Disturbed:
+            continue
+    return compute()
+
+# %% ../../nbs/algebra/01_precision.ipynb #bdd43027
+_GUARD_BITS = 16  # enough for a few thousand roundings
+_MOST_GUARD_BITS = 4096
+
+
+def sharp(compute: Callable[[], Sequence[acb]], bits: int, size: int = 0, loss: int = 0) -> Sequence[acb]:
+    "Balls whose radii are below 2^-bits of the largest, or of `size`. About `loss` bits are expected to go."
+    for attempt in range(_TRIES):
+        with _turn(bits + loss + min(_GUARD_BITS << attempt, _MOST_GUARD_BITS)):
+            found = compute()
+            allowed = max(arb(size), *(x.abs_upper() for x in found)) * arb((1, -bits))
+            if all(x.is_finite() and x.rad() <= allowed.lower() for x in found):
+                return found
+    raise ConvergenceError(f"A value could not be computed to {bits} bits. Did a thread set flint.ctx.prec?")

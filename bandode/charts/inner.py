@@ -4,7 +4,7 @@
 __all__ = ['Weight', 'integrating_factor', 'keeps_sign', 'own_weight', 'chebyshev_moments', 'inner', 'anchor', 'rounded',
            'orthonormalized', 'normal_form', 'disagreement', 'real_multiple']
 
-# %% ../../nbs/charts/06_inner.ipynb #d7d5307e
+# %% ../../nbs/charts/06_inner.ipynb #6682e318
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -26,7 +26,17 @@ from bandode.algebra.polynomials import (
     to_scalar,
     zeros,
 )
-from ..algebra.precision import Array, Number, balls, floats, log10, midpoint, to_fmpq, to_mpq
+from bandode.algebra.precision import (
+    Array,
+    Number,
+    floats,
+    log10,
+    midpoint,
+    own_context,
+    sharp,
+    to_fmpq,
+    to_mpq,
+)
 from .chart import Y_OF_T
 from .sampling import bound, fourier, grid_size, samples
 from .series import Series, values
@@ -109,10 +119,14 @@ def _on_line(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     with floats(bits):
         return to_number(total) * gmpy2.const_pi()
 
-# %% ../../nbs/charts/06_inner.ipynb #c5dbda84
+# %% ../../nbs/charts/06_inner.ipynb #5da63ca7
+def _gamma(x: fmpq) -> Number:
+    return midpoint(sharp(lambda: [acb(x).gamma()], gmpy2.get_context().precision)[0])
+
+
 def chebyshev_moments(a: fmpq, b: fmpq, count: int) -> list[Number]:
-    "I_0, ..., I_count at the working precision of `balls`."
-    first = midpoint(arb(a + 1).gamma() * arb(b + 1).gamma() / arb(a + b + 2).gamma())
+    "I_0, ..., I_count at gmpy2's working precision."
+    first = _gamma(a + 1) * _gamma(b + 1) / _gamma(a + b + 2)
     total, difference = gmpy2.mpfr(to_mpq(a + b + 2)), gmpy2.mpfr(to_mpq(a - b))
     moments = [first, first * difference / total]
     for n in range(1, count):
@@ -136,7 +150,7 @@ def _folded(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     start, factor = fourier(lambda t: acb(math.prod(abs(_at(r, t)) ** arb(p) for r, p in smooth)), bits)
     mirrored = g.conjugate()
     product, start = f.poly * mirrored.poly * factor, f.start + mirrored.start + start
-    with balls(bits + 32):
+    with floats(bits + 32):
         moments = chebyshev_moments(a, b, max(-start, start + product.degree))
         terms = (
             [int(c) * moments[abs(n)] for n, c in enumerate(p.numer().coeffs(), start)]
@@ -179,7 +193,7 @@ def anchor(x: Array, size: Array) -> fmpq:
     edges += [*x[-1:][above[-1:] > 0]]
     return to_fmpq(max(map(_simplest, map(float, edges[::2]), map(float, edges[1::2])))[1])
 
-# %% ../../nbs/charts/06_inner.ipynb #5ac07aae
+# %% ../../nbs/charts/06_inner.ipynb #4cd1843e
 def rounded(f: Series, factor: Number, bits: int) -> Series:
     "f times a number, with the coefficients rounded to 2^-bits of the largest."
     with floats(bits + 16):
@@ -201,6 +215,7 @@ def _bits_lost(f: Series) -> int:
     return int(7 * (log10(bound(f)) - log10(samples(f).peak))) + 8
 
 
+@own_context()
 def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> list[Series]:
     "Gram–Schmidt, in the given order."
     basis: list[Series] = []
@@ -214,6 +229,7 @@ def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> l
     return basis
 
 
+@own_context()
 def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[Series]:
     "The orthonormal basis of the functions' span that the sign rule picks."
     rest = orthonormalized(functions, weight, bits)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Term', 'recharted', 'terms_of', 'decays_enough', 'forced_exponents', 'sequence_spaces']
 
-# %% ../../nbs/solving/02_forcing.ipynb #ca97f5d2
+# %% ../../nbs/solving/02_forcing.ipynb #57862ca7
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -12,7 +12,7 @@ from flint import acb, arb, fmpq
 
 from ..algebra.operators import ExactProblem, Operator, fuchsian_multiplier
 from ..algebra.polynomials import Poly, Scalar
-from ..algebra.precision import log10, midpoint, to_ball, to_bits, to_fmpq
+from ..algebra.precision import floats, log10, midpoint, to_ball, to_bits, to_fmpq
 from ..charts.boundary import ends_of, place
 from ..charts.chart import Chart, parity, transform
 from ..charts.ends import indicial, toward_end
@@ -22,7 +22,7 @@ from ..errors import EquationError
 from ..method.band import Band, band_matrix, least_drop, narrowed
 from ..method.sequences import Mirror, Sequences, integer_system
 
-# %% ../../nbs/solving/02_forcing.ipynb #0e3284b5
+# %% ../../nbs/solving/02_forcing.ipynb #d4758b80
 Term: TypeAlias = tuple[Operator, Series]
 
 
@@ -34,11 +34,13 @@ def recharted(f: Approximation, chart: Chart) -> Series:
     bits = to_bits(log10(bound(series)) - log10(f.error))
 
     def periodic_part(t: arb) -> acb:
-        x = chart.x_of_t(to_fmpq(midpoint(t))).num.re[0]
+        with floats(2 * bits + 64):
+            x = chart.x_of_t(to_fmpq(midpoint(t))).num.re[0]
         ours, theirs = (
             values(g, [x], 2 * bits + 64)[0] for g in (Series(chart, series.k, 0, Poly(1)), series)
         )
-        return to_ball(theirs / ours)
+        # The last factor passes on the radius of t, so that `fourier` can see whether t was sharp.
+        return to_ball(theirs / ours) * (acb(t, 1) / acb(t.mid(), 1))
 
     new = Series(chart, series.k, *fourier(periodic_part, bits))
     return (new + new.conjugate()) * fmpq(1, 2) if series.is_real else new
