@@ -13,10 +13,18 @@ from flint import fmpq
 from .polynomials import Poly, Ratio, Scalar, gcd
 
 # %% auto #0
-__all__ = ['D', 'PolyOperator', 'Operator', 'substitute', 'gauge', 'adjoint', 'excesses', 'cleared', 'is_real',
+__all__ = ['D', 'PolyOperator', 'Operator', 'substitute', 'gauge', 'adjoint', 'cleared', 'is_real', 'excesses',
            'fuchsian_multiplier', 'Condition', 'ExactProblem']
 
-# %% ../../nbs/algebra/03_operators.ipynb #b1497dd9
+# %% ../../nbs/algebra/03_operators.ipynb #5455ea81
+def _composed(a: Operator, b: Operator) -> Operator:
+    total = b * a[0]
+    for r in a.coefficients[1:]:
+        b = Operator(b[m - 1] + b[m].derivative() for m in range(b.order + 2))  # D ∘ b
+        total += b * r
+    return total
+
+# %% ../../nbs/algebra/03_operators.ipynb #ae446c3e
 class Operator:
     "The operator Σ r_m(x) D^m, from r_0, r_1, ... `a @ b` composes, and `a * r` scales each r_m."
 
@@ -42,11 +50,7 @@ class Operator:
         return Operator(r * factor for r in self.coefficients)
 
     def __matmul__(self, other: Operator) -> Operator:
-        total = other * self[0]
-        for r in self.coefficients[1:]:
-            other = Operator(other[m - 1] + other[m].derivative() for m in range(other.order + 2))
-            total += other * r
-        return total
+        return _composed(self, other)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Operator) and self.coefficients == other.coefficients
@@ -60,11 +64,12 @@ class Operator:
     def __repr__(self) -> str:
         return " + ".join(f"[{r}] D^{m}" for m, r in enumerate(self.coefficients) if r) or "0"
 
-
+# %% ../../nbs/algebra/03_operators.ipynb #4c613fb9
 D = Operator([0, 1])
 
-# %% ../../nbs/algebra/03_operators.ipynb #a5889a74
+# %% ../../nbs/algebra/03_operators.ipynb #3dcc4d89
 def _in_powers_of(step: Operator, coefficients: Sequence[Ratio]) -> Operator:
+    "Σ r_m step^m: the operator with `step` in place of D."
     total, power = Operator(), Operator([1])
     for m, r in enumerate(coefficients):
         power = step @ power if m else power
@@ -92,13 +97,8 @@ def adjoint(operator: Operator) -> Operator:
         total = Operator([r.conjugate()]) - D @ total
     return total
 
-# %% ../../nbs/algebra/03_operators.ipynb #76b7313a
+# %% ../../nbs/algebra/03_operators.ipynb #ff3edd19
 PolyOperator: TypeAlias = tuple[Poly, ...]  # p_0, ..., p_M
-
-
-def excesses(operator: PolyOperator) -> dict[int, int]:
-    "deg p_m - m for each term that is present."
-    return {m: p.degree - m for m, p in enumerate(operator) if p}
 
 
 def cleared(*operators: Operator) -> list[PolyOperator]:
@@ -117,6 +117,11 @@ def cleared(*operators: Operator) -> list[PolyOperator]:
 def is_real(*operators: Operator) -> bool:
     "Whether one common factor makes all the coefficients real."
     return all(p.is_real for operator in cleared(*operators) for p in operator)
+
+# %% ../../nbs/algebra/03_operators.ipynb #0fddf231
+def excesses(operator: PolyOperator) -> dict[int, int]:
+    "deg p_m - m for each term that is present."
+    return {m: p.degree - m for m, p in enumerate(operator) if p}
 
 # %% ../../nbs/algebra/03_operators.ipynb #59f3ee9e
 def fuchsian_multiplier(operator: PolyOperator) -> Poly:

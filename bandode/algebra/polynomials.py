@@ -17,18 +17,45 @@ from .precision import Array, Number, balls, floats, midpoint, to_fmpq, to_mpq
 __all__ = ['Scalar', 'X', 'IMAG', 'Poly', 'gcd', 'valuation', 'denominator', 'at_integers', 'to_number', 'to_scalar', 'to_balls',
            'mantissas', 'zeros', 'Ratio']
 
-# %% ../../nbs/algebra/02_polynomials.ipynb #8b373f17
+# %% ../../nbs/algebra/02_polynomials.ipynb #a687e88e
 _NIL = fmpq_poly()
 
 
-class Poly:
-    "A polynomial re + i·im with Gaussian-rational coefficients. Lists of coefficients start at x^0."
-
+class _PolyParts:
     __slots__ = ("im", "re")
 
     def __init__(self, re: Any = _NIL, im: Any = _NIL) -> None:
         self.re: fmpq_poly = re if isinstance(re, fmpq_poly) else fmpq_poly(re)
         self.im: fmpq_poly = im if isinstance(im, fmpq_poly) else fmpq_poly(im)
+
+    def __eq__(self, other: object) -> bool:
+        other = Poly(other) if isinstance(other, (int, fmpq)) else other
+        return isinstance(other, Poly) and self.re == other.re and self.im == other.im
+
+    def __hash__(self) -> int:
+        return hash((self.re.length(), self.im.length()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Poly, (self.re.coeffs(), self.im.coeffs())
+
+    def __bool__(self) -> bool:
+        return bool(self.re or self.im)
+
+    def __repr__(self) -> str:
+        return str(self.re) if self.is_real else f"({self.re}) + ({self.im})*i"
+
+    @property
+    def degree(self) -> int:
+        "The degree; -1 for zero."
+        return max(self.re.degree(), self.im.degree())
+
+    @property
+    def is_real(self) -> bool:
+        return not self.im
+
+# %% ../../nbs/algebra/02_polynomials.ipynb #984b59d0
+class _PolyRing(_PolyParts):
+    __slots__ = ()
 
     @staticmethod
     def of(value: Any) -> Poly:
@@ -62,6 +89,13 @@ class Poly:
         half = self ** (n // 2)
         return half * half * self if n % 2 else half * half
 
+# %% ../../nbs/algebra/02_polynomials.ipynb #2fffe71c
+class Poly(_PolyRing):
+    "A polynomial re + i·im with Gaussian-rational coefficients. Lists of coefficients start at x^0."
+
+    __slots__ = ()
+    __iter__ = None  # indexing never runs out, so iterate over coefficients()
+
     def __floordiv__(self, other: Any) -> Poly:
         other = Poly.of(other)
         if not other.is_real:
@@ -81,33 +115,6 @@ class Poly:
     def __getitem__(self, power: int) -> Poly:
         return Poly(self.re[power], self.im[power])
 
-    __iter__ = None  # indexing never runs out, so iterate over coefficients()
-
-    def __eq__(self, other: object) -> bool:
-        other = Poly(other) if isinstance(other, (int, fmpq)) else other
-        return isinstance(other, Poly) and self.re == other.re and self.im == other.im
-
-    def __hash__(self) -> int:
-        return hash((self.re.length(), self.im.length()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Poly, (self.re.coeffs(), self.im.coeffs())
-
-    def __bool__(self) -> bool:
-        return bool(self.re or self.im)
-
-    def __repr__(self) -> str:
-        return str(self.re) if self.is_real else f"({self.re}) + ({self.im})*i"
-
-    @property
-    def degree(self) -> int:
-        "The degree; -1 for zero."
-        return max(self.re.degree(), self.im.degree())
-
-    @property
-    def is_real(self) -> bool:
-        return not self.im
-
     @property
     def leading(self) -> Poly:
         return self[max(self.degree, 0)]
@@ -121,7 +128,7 @@ class Poly:
     def derivative(self) -> Poly:
         return Poly(self.re.derivative(), self.im.derivative())
 
-
+# %% ../../nbs/algebra/02_polynomials.ipynb #10c8b503
 Scalar: TypeAlias = Poly  # a constant: a Gaussian rational
 X, IMAG, _ONE = Poly([0, 1]), Poly(0, 1), Poly(1)
 
@@ -171,22 +178,25 @@ def to_balls(p: Poly) -> acb_poly:
     "A polynomial with ball coefficients at the working precision."
     return acb_poly([acb(p.re[n], p.im[n]) for n in range(p.degree + 1)])
 
-# %% ../../nbs/algebra/02_polynomials.ipynb #4474861f
+# %% ../../nbs/algebra/02_polynomials.ipynb #297780a9
+NUMERATOR_BITS = 900  # numerators are cut to this length, inside a float's range of 2^1024
+DENOMINATOR_BITS = 60  # a denominator needs only a float's 53 bits, and a few to round
+VANISHING_EXPONENT = -3000  # takes any float to zero, and still fits the C integer that ldexp wants
+
+# %% ../../nbs/algebra/02_polynomials.ipynb #dcc60d26
 def mantissas(*polys: Poly) -> tuple[list[Array], Number]:
     "Each polynomial's coefficients as floats of size 1 or less, and the unit they are multiples of."
     parts = [part for p in polys for part in (p.re, p.im)]
-    top = (
-        max(part.numer().height_bits() - part.denom().bit_length() for part in parts if part)
-        if any(parts)
-        else 0
-    )
+    sizes = (part.numer().height_bits() - part.denom().bit_length() for part in parts if part)
+    top = max(sizes, default=0)
     arrays = [np.zeros(max(p.degree + 1, 1), complex) for p in polys]
     for place, part in zip((view for a in arrays for view in (a.real, a.imag)), parts, strict=True):
         if part:
             numerators, den = part.numer(), part.denom()
-            drop, den_drop = max(numerators.height_bits() - 900, 0), max(den.bit_length() - 60, 0)
+            drop = max(numerators.height_bits() - NUMERATOR_BITS, 0)
+            den_drop = max(den.bit_length() - DENOMINATOR_BITS, 0)
             rough = np.array([float(c >> drop) for c in numerators.coeffs()]) / float(den >> den_drop)
-            place[: len(rough)] = np.ldexp(rough, max(drop - den_drop - top, -3000))
+            place[: len(rough)] = np.ldexp(rough, max(drop - den_drop - top, VANISHING_EXPONENT))
     with floats(64):
         return arrays, mpfr(2) ** top
 
@@ -205,10 +215,8 @@ def zeros(p: Poly, bits: int = 64) -> list[Number]:
                     found.append((min(z, z.conjugate(), key=lambda w: abs(at(w)).mid()), times))
         return [midpoint(z) for z, times in found for _ in range(times)]
 
-# %% ../../nbs/algebra/02_polynomials.ipynb #6c944314
-class Ratio:
-    "A rational function num/den with a real, monic denominator of least degree."
-
+# %% ../../nbs/algebra/02_polynomials.ipynb #dd7fe3e0
+class _RatioParts:
     __slots__ = ("den", "num")
 
     def __init__(self, num: Any = 0, den: Any = None) -> None:
@@ -222,6 +230,23 @@ class Ratio:
             num, den = num // common, den // common
         self.num: Poly = num
         self.den: Poly = den
+
+    def __eq__(self, other: object) -> bool:
+        other = Ratio(other) if isinstance(other, (Poly, int, fmpq)) else other
+        return isinstance(other, Ratio) and self.num == other.num and self.den == other.den
+
+    def __hash__(self) -> int:
+        return hash((self.num, self.den))
+
+    def __bool__(self) -> bool:
+        return bool(self.num)
+
+    def __repr__(self) -> str:
+        return f"({self.num})/({self.den})" if self.den.degree else repr(self.num)
+
+# %% ../../nbs/algebra/02_polynomials.ipynb #5a62ba66
+class _RatioField(_RatioParts):
+    __slots__ = ()
 
     @staticmethod
     def of(value: Any) -> Ratio:
@@ -252,6 +277,12 @@ class Ratio:
     def __pow__(self, n: int) -> Ratio:
         return Ratio(self.num**n, self.den**n) if n >= 0 else Ratio(self.den**-n, self.num**-n)
 
+# %% ../../nbs/algebra/02_polynomials.ipynb #e83ad255
+class Ratio(_RatioField):
+    "A rational function num/den with a real, monic denominator of least degree."
+
+    __slots__ = ()
+
     def __call__(self, x: Any) -> Ratio:
         "The value at a number, or the composition with a rational function."
         x = Ratio.of(x)
@@ -262,19 +293,6 @@ class Ratio:
             num, den = num * x.num + self.num[n] * power, den * x.num + self.den[n] * power
             power *= x.den
         return Ratio(num, den)
-
-    def __eq__(self, other: object) -> bool:
-        other = Ratio(other) if isinstance(other, (Poly, int, fmpq)) else other
-        return isinstance(other, Ratio) and self.num == other.num and self.den == other.den
-
-    def __hash__(self) -> int:
-        return hash((self.num, self.den))
-
-    def __bool__(self) -> bool:
-        return bool(self.num)
-
-    def __repr__(self) -> str:
-        return f"({self.num})/({self.den})" if self.den.degree else repr(self.num)
 
     @property
     def degree(self) -> int:

@@ -3,32 +3,36 @@
 # %% auto #0
 __all__ = ['lowered', 'derivative_weights', 'least_drop', 'Band', 'band_matrix', 'narrowed']
 
-# %% ../../nbs/method/03_band.ipynb #11aa96cd
+# %% ../../nbs/method/03_band.ipynb #9d674db9
 from dataclasses import dataclass
 from itertools import accumulate
 
-from flint import fmpq
-
 from ..algebra.operators import PolyOperator, excesses
-from ..algebra.polynomials import IMAG, Poly, Scalar, X
+from ..algebra.polynomials import Poly, Scalar, X
 from ..errors import EquationError
+from .basis import TIMES_ONE, TIMES_T, derivative_ladder
+from .sorting import bilateral
 
-# %% ../../nbs/method/03_band.ipynb #ec1b5274
+# %% ../../nbs/method/03_band.ipynb #37a41fd6
 def lowered(p: Poly, steps: int) -> Poly:
     "The polynomial w with p(t) ψ_{k,n} = Σ_j w_j ψ_{k-steps,n+j}."
-    # Horner's rule in t = i(1+z)/(1-z), with the powers of i gathered into the coefficients.
-    total, power = Poly(), Poly(1)
-    for c in reversed(p(IMAG * X).coefficients()):
-        total, power = total * (1 + X) + c * power, power * (1 - X)
-    return total * (1 - X) ** (steps - max(p.degree, 0)) * (IMAG * fmpq(-1, 2)) ** steps
+    total, padding = Poly(), TIMES_ONE ** (steps - max(p.degree, 0))
+    for c in reversed(p.coefficients()):
+        total = total * TIMES_T + padding * c
+        padding *= TIMES_ONE
+    return total
 
-# %% ../../nbs/method/03_band.ipynb #80fbf5e6
+# %% ../../nbs/method/03_band.ipynb #14032aa4
 def derivative_weights(k: int, order: int) -> list[list[Poly]]:
     "For each m up to `order`, the polynomials d_j with D^m ψ_{k,n} = Σ_j d_j(n) ψ_{k+m,n-j}."
     weights = [[Poly(1)]]
     for m in range(order):
-        padded = [Poly(), *weights[-1], Poly()]
-        weights.append([padded[j] * (X - j + 1) - padded[j + 1] * (X - j + k + m + 1) for j in range(m + 2)])
+        row = [Poly()] * (m + 2)
+        for j, d in enumerate(weights[m]):
+            before, same = derivative_ladder(k + m, X - j)
+            row[j] += d * same
+            row[j + 1] = d * before
+        weights.append(row)
     return weights
 
 # %% ../../nbs/method/03_band.ipynb #e249b14e
@@ -48,7 +52,7 @@ class Band:
     def entry(self, row: int, column: int) -> Scalar:
         return self.diagonals.get(row - column, Poly())(column)
 
-# %% ../../nbs/method/03_band.ipynb #1ef2639a
+# %% ../../nbs/method/03_band.ipynb #7adf28df
 def band_matrix(operator: PolyOperator, k: int, k_out: int | None = None) -> Band:
     "The matrix of the operator from the basis ψ_k to ψ_{k_out}; by default the narrowest one."
     highest = k - least_drop(operator)
@@ -58,13 +62,24 @@ def band_matrix(operator: PolyOperator, k: int, k_out: int | None = None) -> Ban
             f"k_out = {k_out} is too large: with k = {k} this operator needs at most {highest}."
         )
     diagonals: dict[int, Poly] = {}
-    for m, (p, weights) in enumerate(zip(operator, derivative_weights(k, len(operator) - 1), strict=True)):
-        for up, w in enumerate(lowered(p, k + m - k_out).coefficients() if p else []):
-            for down, d in enumerate(weights):
+    derivatives = derivative_weights(k, len(operator) - 1)
+    for m, p in enumerate(operator):
+        if not p:
+            continue
+        for up, w in enumerate(lowered(p, k + m - k_out).coefficients()):
+            for down, d in enumerate(derivatives[m]):
                 diagonals[up - down] = w * d + diagonals.get(up - down, 0)
     return Band(k, k_out, {j: d for j, d in sorted(diagonals.items()) if d})
 
-# %% ../../nbs/method/03_band.ipynb #cfeab51b
+# %% ../../nbs/method/03_band.ipynb #783af3f2
+def sorted_matrix(band: Band, rows: int, columns: int) -> list[list[Scalar]]:
+    "The top left corner of the matrix, with both bases in sorted order."
+    return [
+        [band.entry(bilateral(band.k_out, m), bilateral(band.k, n)) for n in range(columns)]
+        for m in range(rows)
+    ]
+
+# %% ../../nbs/method/03_band.ipynb #a27e053d
 def narrowed(bands: list[Band]) -> list[Band]:
     "The same operators, on smooth functions, with k_out raised as far as they all allow."
     while not any(sum(band.diagonals.values(), Poly()) for band in bands):
@@ -73,6 +88,8 @@ def narrowed(bands: list[Band]) -> list[Band]:
 
 
 def _raised(diagonals: dict[int, Poly]) -> dict[int, Poly]:
+    "Each column divided by TIMES_ONE."
     offsets = range(min(diagonals, default=0), max(diagonals, default=0))
     sums = accumulate(diagonals.get(j, Poly()) for j in offsets)
-    return {j: total * IMAG * 2 for j, total in zip(offsets, sums) if total}
+    factor = Poly(1) // TIMES_ONE[0]
+    return {j: total * factor for j, total in zip(offsets, sums) if total}

@@ -3,10 +3,37 @@
 # %% auto #0
 __all__ = ['psi']
 
-# %% ../../nbs/method/01_basis.ipynb #ab4e5b4a
+# %% ../../nbs/method/01_basis.ipynb #2ffa5886
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
+
+from ..algebra.polynomials import IMAG, X
+from ..algebra.precision import Array
 
 # %% ../../nbs/method/01_basis.ipynb #f99c6cad
 def psi(k: int, n: int, t: Any, i: Any = 1j) -> Any:
     "ψ_{k,n}(t), in the arithmetic of t. Exact types pass their own imaginary unit, such as `sympy.I`."
     return ((t - i) / (t + i)) ** n / (t + i) ** (k + 1)
+
+# %% ../../nbs/method/01_basis.ipynb #e410806b
+TIMES_ONE = -IMAG * (1 - X) // 2  # ψ_{k,n} = Σ_j TIMES_ONE[j] ψ_{k-1,n+j}
+TIMES_T = (1 + X) // 2  # t ψ_{k,n} = Σ_j TIMES_T[j] ψ_{k-1,n+j}
+
+
+def derivative_ladder(k: int, n: Any) -> tuple[Any, Any]:
+    "The weights of ψ_{k+1,n-1} and ψ_{k+1,n} in the derivative of ψ_{k,n}. The index may be symbolic."
+    return n, -(k + 1) - n
+
+# %% ../../nbs/method/01_basis.ipynb #118e7a5c
+def mirror_index(k: int, n: int) -> int:
+    "The index to which conjugation and reflection take ψ_{k,n}."
+    return -n - k - 1
+
+# %% ../../nbs/method/01_basis.ipynb #099e672a
+def fourier_coefficients(f: Callable[[Array], Array], k: int, count: int = 1024) -> Array:
+    "c_0, c_1, ..., c_-1 in double precision, from samples that avoid θ = 0, where t is infinite."
+    t = -1 / np.tan(np.pi * (np.arange(count) + 0.5) / count)
+    half_step = np.exp(-1j * np.pi * np.fft.fftfreq(count))
+    return np.fft.fft((t + 1j) ** (k + 1) * f(t)) * half_step / count

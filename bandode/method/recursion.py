@@ -32,30 +32,43 @@ def reflected(diagonals: Mapping[int, Poly]) -> dict[int, Poly]:
     "The band for the sequence n ↦ f_{-n}."
     return {-j: d(-X) for j, d in diagonals.items()}
 
-# %% ../../nbs/method/04_recursion.ipynb #b3f6748e
+# %% ../../nbs/method/04_recursion.ipynb #825453d4
+def _real_maker(lead: Poly) -> Poly:
+    "A Gaussian-integer polynomial of least degree whose product with `lead` is real."
+    if lead.is_real:
+        return Poly(1)
+    factor = (lead // Poly(lead.re.gcd(lead.im))).conjugate()
+    return factor * denominator([factor])
+
+
 def _values(polynomial: Poly, indices: range) -> tuple[Array, Array]:
     "The real and imaginary part of a Gaussian-integer polynomial at each index."
     return at_integers(polynomial.re, indices), at_integers(polynomial.im, indices)
 
 
+# Beyond this many bits in a row of one step (a wide band, or rounded constants), exact products of steps cost
+# more than single steps in fixed point.
+SHORT_ROW_BITS = 900
+
+# %% ../../nbs/method/04_recursion.ipynb #315f1a18
 class Tail:
     "The recurrence of a band with Gaussian-integer diagonals and forcing, from the index `start` upwards."
 
     def __init__(
         self, diagonals: Mapping[int, Poly], forcing: Mapping[int, Scalar], start: int, parts: int
     ) -> None:
-        self.lowest, self.forcing, self.start, self.parts = min(diagonals), forcing, start, parts
-        self.order, lead = max(max(diagonals) - self.lowest, 1), diagonals[self.lowest]
-        self.factor = (lead // Poly(lead.re.gcd(lead.im))).conjugate()
-        self.factor = Poly(1) if lead.is_real else self.factor * denominator([self.factor])
-        self.lead = lead * self.factor
+        self.forcing, self.start, self.parts = forcing, start, parts
+        self.lowest = min(diagonals)
+        self.order = max(max(diagonals) - self.lowest, 1)
+        self.factor = _real_maker(diagonals[self.lowest])
+        self.lead = diagonals[self.lowest] * self.factor
         earlier = (diagonals.get(self.lowest + s, Poly())(X - s) for s in range(self.order, 0, -1))
         self.earlier = [-d * self.factor for d in earlier]
         self.fixed = parts * bool(forcing)  # the places of the state that hold τ
         self.length = self.fixed + parts * self.order
-        # With a wide band or rounded constants, exact products cost more than single steps in fixed point.
         height = max(part.numer().height_bits() for d in self.earlier for part in (d.re, d.im))
-        self.has_short_entries = self.length * height < 900
+        self.has_short_entries = self.length * height < SHORT_ROW_BITS
+        # What `run` and `leap` have worked out so far.
         self.rows: list[tuple[list[list[fmpz]], fmpz]] = []
         self.leaps = {start: (fmpz_mat(np.eye(self.length, dtype=int).tolist()), fmpz(1))}
 
@@ -64,17 +77,19 @@ class Tail:
         indices = range(start, stop)
         terms = [_values(d, indices) for d in self.earlier]
         if self.forcing:
-            g = [self.forcing.get(n + self.lowest, Poly()) * self.factor(n) for n in range(start, stop)]
-            terms.insert(
-                0, (np.array([int(c.re[0]) for c in g], object), np.array([int(c.im[0]) for c in g], object))
-            )
+            g = [self.forcing.get(n + self.lowest, Poly()) * self.factor(n) for n in indices]
+            real, imaginary = [int(c.re[0]) for c in g], [int(c.im[0]) for c in g]
+            terms.insert(0, (np.array(real, object), np.array(imaginary, object)))
         if self.parts == 1:
             weights = [[re for re, _ in terms]]
         else:
             weights = [[w for re, im in terms for w in (re, -im)], [w for re, im in terms for w in (im, re)]]
         return np.array(weights, object), _values(self.lead, indices)[0]
 
-# %% ../../nbs/method/04_recursion.ipynb #1d2a86cd
+# %% ../../nbs/method/04_recursion.ipynb #7e3981e1
+LEAF_STEPS = 16  # while entries are this short, a call for each product would cost more than the arithmetic
+
+
 def _leaves(tail: Tail, start: int, count: int, length: int) -> list[tuple[fmpz_mat, fmpz]]:
     "The matrices and denominators of `count` consecutive runs of `length` steps."
     weights, lead = tail.steps(start, start + count * length)
@@ -90,22 +105,23 @@ def _leaves(tail: Tail, start: int, count: int, length: int) -> list[tuple[fmpz_
         leaves.append((matrix, fmpz(den // common)))
     return leaves
 
-
+# %% ../../nbs/method/04_recursion.ipynb #b8d6f6e4
 def leap(tail: Tail, stop: int) -> tuple[fmpz_mat, fmpz]:
     "The matrix and denominator that take the first state to the one that ends with f_{stop-1}."
     start = max(n for n in tail.leaps if n <= stop)
-    count, rest = divmod(stop - start, 16)
-    level = _leaves(tail, start, count, 16) if count else []
+    count, rest = divmod(stop - start, LEAF_STEPS)
+    level = _leaves(tail, start, count, LEAF_STEPS) if count else []
     level += _leaves(tail, stop - rest, 1, rest) if rest else []
     while len(level) > 1:
         pairs = [(b * a, p * q) for (a, p), (b, q) in zip(level[::2], level[1::2])]
         level = pairs + level[2 * len(pairs) :]
         pulse()
     if level:
-        tail.leaps[stop] = level[0][0] * tail.leaps[start][0], level[0][1] * tail.leaps[start][1]
+        (matrix, den), (so_far, den_so_far) = level[0], tail.leaps[start]
+        tail.leaps[stop] = matrix * so_far, den * den_so_far
     return tail.leaps[stop]
 
-# %% ../../nbs/method/04_recursion.ipynb #e43d5c0e
+# %% ../../nbs/method/04_recursion.ipynb #bb2a5a5a
 def run(tail: Tail, state: Sequence[int], stop: int) -> list[fmpz]:
     "The parts of f_n for start ≤ n < stop, each rounded to an integer."
     if (known := tail.start + len(tail.rows)) < stop:  # many runs share the steps
@@ -120,11 +136,16 @@ def run(tail: Tail, state: Sequence[int], stop: int) -> list[fmpz]:
     pulse()
     return f[window:]
 
+# %% ../../nbs/method/04_recursion.ipynb #99e91774
+PROBE_BITS = 64  # the size of that start: far above the rounding of a step
+PROBE_MARGIN = 16  # bits added in case it holds little of the worst sequence
 
+# %% ../../nbs/method/04_recursion.ipynb #9f133ec1
 def growth_bits(tail: Tail, stop: int) -> int:
     "log2 of the factor by which the worst start has grown. A leap shows it; so does an arbitrary start."
     if tail.has_short_entries:
         matrix, den = leap(tail, stop)
         return max(max(entry.bit_length() for entry in matrix.entries()) - den.bit_length(), 0)
-    start = [int(math.cos(j * j) * 2**64) for j in range(tail.length)]
-    return int(max(v.bit_length() for v in (*start, *run(tail, start, stop)))) - 48
+    start = [int(math.cos(j * j) * 2**PROBE_BITS) for j in range(tail.length)]
+    longest = max(v.bit_length() for v in (*start, *run(tail, start, stop)))
+    return int(longest) - PROBE_BITS + PROBE_MARGIN

@@ -3,6 +3,12 @@
 # %% auto #0
 __all__ = ['bilateral', 'unilateral']
 
+# %% ../../nbs/method/02_sorting.ipynb #4df89fab
+from collections.abc import Iterable
+from typing import Any
+
+from .basis import psi
+
 # %% ../../nbs/method/02_sorting.ipynb #b4135d07
 def bilateral(k: int, n: int) -> int:
     "The index of the ψ_k that stands at place n = 0, 1, 2, ..."
@@ -16,3 +22,8 @@ def unilateral(k: int, index: int) -> int:
     "The place of ψ_{k,index} in the sorted basis: the inverse of `bilateral`."
     offset = 2 * index + k + 1  # twice the distance from the centre, with its sign
     return offset if offset >= 0 else -offset - 1
+
+# %% ../../nbs/method/02_sorting.ipynb #9cd76e64
+def expansion(k: int, coefficients: Iterable[Any], t: Any) -> Any:
+    "The value at t of the function with these coefficients in the sorted basis."
+    return sum(f * psi(k, bilateral(k, n), t) for n, f in enumerate(coefficients))
