@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from book import INDEX, PARTS, ROOT, for_readers, notebooks
+from book import INDEX, NBS, PARTS, ROOT, Part, chapters, for_readers, notebooks
 from bs4 import BeautifulSoup
 from latex2mathml.converter import convert
 from nbconvert.filters import strip_ansi
@@ -21,15 +21,18 @@ from pygments.lexers import PythonLexer
 
 SITE = ROOT / "_site"
 MATH = re.compile(r"\$\$(.+?)\$\$|\\\[(.+?)\\\]|\$(.+?)\$|\\\((.+?)\\\)", re.DOTALL)
-SECTIONS = PARTS | {"": "", "nbs": PARTS[""], "docs": "Reference"}
+CONTENTS = ROOT / "contents.md"  # a page of the site only: `contents_page` writes it
+# Each folder of the checkout that has pages, with its heading and those pages.
+SECTIONS = {NBS / folder: (part, chapters(folder)) for folder, part in PARTS.items() if chapters(folder)}
+SECTIONS[ROOT / "docs"] = Part("Manual", "Pages for look-up."), sorted((ROOT / "docs").glob("*.md"))
 PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title>
 <link rel="stylesheet" href="{style}">
-<main>{body}</main>
-<nav>{contents}</nav>
+<main>{body}<footer>{neighbours}</footer></main>
+<nav>{sidebar}</nav>
 </html>
 """
 
@@ -115,6 +118,8 @@ def relink(source: Path, pages: dict[Path, BeautifulSoup]) -> Iterator[str]:
             continue
         target = (source.parent / unquote(link.path)).resolve() if link.path else source
         target = INDEX if target == ROOT / "README.md" else target
+        if target in SECTIONS:  # a link to a folder leads to its part of the contents
+            target, link = CONTENTS, link._replace(fragment=SECTIONS[target][0].title.replace(" ", "-"))
         if target in pages and (not link.fragment or pages[target].find(id=slug(link.fragment))):
             tag[attribute] = address(target, source) + (f"#{slug(link.fragment)}" if link.fragment else "")
         elif target not in pages and target.is_file() and target.is_relative_to(ROOT):
@@ -130,35 +135,62 @@ def place(source: Path) -> Path:
     return path
 
 
-def contents(titles: dict[Path, str], current: Path) -> Iterator[str]:
-    section = ""
-    for source, title in titles.items():
-        folder = source.relative_to(ROOT).parent.name
-        if folder != section:
-            section = folder
-            yield f"<h2>{SECTIONS.get(folder, folder)}</h2>"
-        mark = ' aria-current="page"' if source == current else ""
-        yield f'<a href="{address(source, current)}"{mark}>{title}</a>'
+def link_to(target: Path, current: Path, text: str) -> str:
+    mark = ' aria-current="page"' if target == current else ""
+    return f'<a href="{address(target, current)}"{mark}>{text}</a>'
+
+
+def contents_page(titles: dict[Path, str]) -> Iterator[str]:
+    "Every part with its job and its chapters. The links are those of the checkout, as on any other page."
+    yield "<h1>Contents</h1>"
+    for part, sources in SECTIONS.values():
+        links = (
+            f'<a href="{source.relative_to(ROOT).as_posix()}">{titles[source]}</a>' for source in sources
+        )
+        items = "".join(f"<li>{link}</li>" for link in links)
+        yield f'<h2>{part.title}</h2><p>{part.job}</p><ul class="chapters">{items}</ul>'
+
+
+def sidebar(titles: dict[Path, str], current: Path) -> Iterator[str]:
+    "The parts, folded but for the current one. The front pages unfold the first."
+    yield from (link_to(source, current, titles[source]) for source in (INDEX, CONTENTS))
+    for number, (part, sources) in enumerate(SECTIONS.values()):
+        unfolded = current in sources or (number == 0 and current in (INDEX, CONTENTS))
+        yield f'<details{" open" * unfolded}><summary title="{escape(part.job)}">{part.title}</summary>'
+        yield from (link_to(source, current, titles[source]) for source in sources)
+        yield "</details>"
+
+
+def neighbours(titles: dict[Path, str], current: Path) -> Iterator[str]:
+    "Links to the page before and the page after."
+    order = list(titles)
+    here = order.index(current)
+    for there, text in (here - 1, "← {}"), (here + 1, "{} →"):
+        exists = 0 <= there < len(order)
+        yield link_to(order[there], current, text.format(titles[order[there]])) if exists else "<span></span>"
 
 
 def build() -> list[str]:
     "Write the site, and return its broken links."
-    sources = [*notebooks(), *sorted((ROOT / "docs").glob("*.md"))]
+    sources = [*notebooks(), *SECTIONS[ROOT / "docs"][1]]
     pages = {source: BeautifulSoup("\n".join(blocks(source)), "html.parser") for source in sources}
-    titles = {source: escape(page.h1.text if page.h1 else source.stem) for source, page in pages.items()}
+    titles = {INDEX: "", CONTENTS: "Contents"}  # in the order of reading
+    titles |= {source: escape(page.h1.text if page.h1 else source.stem) for source, page in pages.items()}
+    pages[CONTENTS] = BeautifulSoup("\n".join(contents_page(titles)), "html.parser")
     for page in pages.values():
         for heading in page.select("h1, h2, h3, h4"):
             heading["id"] = slug(heading.text.replace(" ", "-"))
     shutil.rmtree(SITE, ignore_errors=True)
     style = Path(__file__).with_name("site.css").read_text() + HtmlFormatter().get_style_defs(".highlight")
     place(ROOT / "style.css").write_text(style)
-    broken = [fault for source in sources for fault in relink(source, pages)]
+    broken = [fault for source in pages for fault in relink(source, pages)]
     for source, page in pages.items():
         html = PAGE.format(
             title=titles[source],
             style=address(ROOT / "style.css", source),
             body=page,
-            contents="\n".join(contents(titles, source)),
+            neighbours="".join(neighbours(titles, source)),
+            sidebar="\n".join(sidebar(titles, source)),
         )
         place(source).with_suffix(".html").write_text(html, encoding="utf-8")
     return broken

@@ -16,6 +16,9 @@ QUARTIC_GROUND_STATE = "1.06036209048418289964704601"
 INSPECTION = """
 import importlib.resources, importlib.util, sys
 import bandode
+for module in sys.argv[1:]:
+    importlib.import_module(module)
+from bandode.band import band_matrix  # a path of the first release
 assert bandode.__file__.startswith(sys.prefix), f"imported {bandode.__file__}"
 assert importlib.resources.files(bandode).joinpath("py.typed").is_file(), "py.typed is missing"
 assert not any(map(importlib.util.find_spec, ["nbdev", "fastcore", "IPython"])), "development tools came too"
@@ -43,17 +46,26 @@ def build_wheel(folder: Path) -> Path:
     return next(folder.glob("*.whl"))
 
 
+def modules(origin: str) -> list[str]:
+    "Every module that the installation must hold, in all the subpackages."
+    if origin == "git":
+        paths = map(Path, run(ROOT, "git", "ls-tree", "-r", "--name-only", "HEAD", "bandode").splitlines())
+    else:
+        paths = (path.relative_to(ROOT) for path in (ROOT / "bandode").rglob("*.py"))
+    return [".".join(p.with_suffix("").parts) for p in paths if p.suffix == ".py" and p.stem[0] != "_"]
+
+
 def readme_example() -> str:
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     example = re.search(r"^```python\n(.*?)^```", readme, re.MULTILINE | re.DOTALL)
     return example[1] if example else sys.exit("README.md has no Python example")
 
 
-def check(folder: Path, requirement: str | Path) -> None:
+def check(folder: Path, requirement: str | Path, expected: list[str]) -> None:
     venv.create(folder / "env", symlinks=True)
     python, bandode = folder / "env/bin/python", folder / "env/bin/bandode"
     run(folder, sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", requirement)
-    run(folder, python, "-c", INSPECTION)
+    run(folder, python, "-c", INSPECTION, *expected)
     run(folder, python, "-m", "bandode", "--help")
     levels = run(folder, bandode, "eigs", "-f'' + x^4 f = E f", "-n", "2", "--digits", "30")
     if QUARTIC_GROUND_STATE not in levels:
@@ -67,5 +79,6 @@ if __name__ == "__main__":
     origin = parser.parse_args().origin
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
-        check(folder, build_wheel(folder) if origin == "wheel" else f"git+{ROOT.as_uri()}")
-    print(f"Installed from {origin}: the command and the README's example run.")
+        requirement = build_wheel(folder) if origin == "wheel" else f"git+{ROOT.as_uri()}"
+        check(folder, requirement, modules(origin))
+    print(f"Installed from {origin}: every module imports, and the command and the README's example run.")
