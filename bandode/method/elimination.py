@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Diagonals', 'Taper', 'Rows', 'Matrices', 'stretches', 'product', 'Factorization', 'from_balls', 'solved']
 
-# %% ../../nbs/method/07_elimination.ipynb #530630d1
+# %% ../../nbs/method/07_elimination.ipynb #69f7bce0
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import mul
@@ -14,7 +14,9 @@ import numpy as np
 from flint import acb_mat
 from gmpy2 import mpfr
 
+from ..algebra.polynomials import at_integers, denominator
 from ..algebra.precision import Array, Number, balls, floats, midpoint, to_ball
+from .band import Band
 from ..progress import pulse
 
 # %% ../../nbs/method/07_elimination.ipynb #078046f0
@@ -40,6 +42,24 @@ class Matrices:
         rows = count + len(self.a[0]) - self.count
         a, b = ({d: entries[:rows] for d, entries in side.items()} for side in (self.a, self.b))
         return Matrices(a, b, [row[:count] for row in self.conditions], self.reach[:count], self.hermitian)
+
+# %% ../../nbs/method/07_elimination.ipynb #5b5f5847
+def symmetric_pencil(a: Band, b: Band, size: int) -> Matrices:
+    "The pencil of two real symmetric bands, with k_out = -k, on `size` indices in each tail."
+    first, count = -size - a.k // 2, 2 * size
+    rows, unit = range(first, first + count + max(a.diagonals)), denominator([*a.diagonals.values()])
+    unit *= denominator([*b.diagonals.values()])
+
+    def diagonals(band: Band) -> Diagonals:
+        found = {}
+        for j, entry in band.diagonals.items():
+            d = band.k - j
+            values = at_integers(entry.re * unit, range(rows.start + d, rows.stop + d))
+            found[d] = np.array([mpfr(value * (i + d >= 0), 1) for i, value in enumerate(values)])
+        return found
+
+    reach = np.abs(np.arange(count) - size + 0.5).astype(int)
+    return Matrices(diagonals(a), diagonals(b), [], reach, hermitian=True)
 
 # %% ../../nbs/method/07_elimination.ipynb #4eec6f2c
 Taper: TypeAlias = list[tuple[range, int]]
@@ -80,7 +100,7 @@ def _shifted_rows(m: Matrices, shift: Number, taper: Taper, offsets: range) -> l
     block[: len(m.conditions), -offsets.start] = 1
     return list(block.tolist())
 
-# %% ../../nbs/method/07_elimination.ipynb #c233abc4
+# %% ../../nbs/method/07_elimination.ipynb #39e481e0
 Rows: TypeAlias = list[list[Number]]
 _MINUS_ONE = mpfr(-1)
 
@@ -106,7 +126,7 @@ def _factor(m: Matrices, shift: Number, taper: Taper) -> tuple[Rows, list[Number
                     below[place] += multiple * entry
     return [row[:left] for row in rows], inverses, upper
 
-
+# %% ../../nbs/method/07_elimination.ipynb #f8cef40f
 def _factor_hermitian(m: Matrices, shift: Number, taper: Taper) -> tuple[Rows, list[Number], Rows]:
     width, real = max(m.a | m.b), not any(isinstance(entries[-1], gmpy2.mpc) for entries in m.a.values())
     rows, inverses, upper = _shifted_rows(m, shift, taper, range(width + 1)), [], []

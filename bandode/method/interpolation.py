@@ -14,7 +14,7 @@ from gmpy2 import mpc
 from ..algebra.precision import Array, Number, balls, floats, log10, midpoint, to_ball
 from .elimination import Factorization, Matrices, Taper, from_balls, product, solved, stretches
 
-# %% ../../nbs/method/08_interpolation.ipynb #69da01a2
+# %% ../../nbs/method/08_interpolation.ipynb #313753d8
 @dataclass(frozen=True)
 class Ritz:
     "Approximate eigenpairs; their residual, in units of the eigenvalue; the counts at their shifts."
@@ -37,15 +37,18 @@ def _largest(vector: Array) -> Number:
         return max(map(abs, vector))
 
 
+_APART = 1000  # errors between two values, for a solve at one to gain three digits against the other
+
+
 def together(values: list[Number], error: Number) -> list[list[int]]:
     "The values' positions, in sets whose members are too close to be given shifts of their own."
     sets: list[list[int]] = []
     for j, value in enumerate(values):
-        close = [s for s in sets if any(abs(value - values[i]) < 1000 * error for i in s)]
+        close = [s for s in sets if any(abs(value - values[i]) < _APART * error for i in s)]
         sets = [s for s in sets if s not in close] + [sum(close, [j])]
     return sets
 
-
+# %% ../../nbs/method/08_interpolation.ipynb #caac5334
 def inverse_iteration(m: Matrices, taper: Taper, start: Ritz, error: Number, solves: int) -> Ritz:
     "Sharpens the vectors of approximations whose values are within `error`."
     vectors, counts = [], []
@@ -63,7 +66,7 @@ def inverse_iteration(m: Matrices, taper: Taper, start: Ritz, error: Number, sol
             counts += [] if factors.below is None else [factors.below]
     return replace(start, vectors=vectors, counts=counts)
 
-# %% ../../nbs/method/08_interpolation.ipynb #44cff29a
+# %% ../../nbs/method/08_interpolation.ipynb #3f64c07c
 def _less(u: Array, v: Array, factor: Number, taper: Taper) -> Array:
     "u - factor·v."
     return np.concatenate(
@@ -80,13 +83,17 @@ def _small_eigenproblem(
         return [midpoint(value) for value in values], from_balls(vectors)
 
 
+_UNSURE_BITS = 40  # of those that the image seems to have lost, since only every seventh row is looked at
+
+
 def _quotient(test: Array, image: Array, weight: Array, taper: Taper, power: int) -> tuple[Number, Taper]:
     "test·image / test·weight for a small image, and a taper with just enough precision for it."
-    known = max(int(3.3 * (log10(_largest(weight[::7])) - log10(_largest(image[::7]) or 1e-300))) - 40, 0)
+    cancelled = log10(_largest(weight[::7])) - log10(_largest(image[::7]) or 1e-300)
+    known = max(int(3.3 * cancelled) - _UNSURE_BITS, 0)
     enough = [(rows, max(power * bits - known, bits if power == 2 else 64)) for rows, bits in taper]
     return dot(test, image, enough[:-1]) / dot(test, weight, enough[:-1]), enough
 
-
+# %% ../../nbs/method/08_interpolation.ipynb #2cb99501
 def rayleigh_ritz(m: Matrices, taper: Taper, start: Ritz) -> Ritz:
     "The best values and vectors in the span of the vectors, which have the taper's precision."
     origin, vectors, power = start.values[0], start.vectors, 1 + m.hermitian
@@ -116,11 +123,14 @@ def rayleigh_ritz(m: Matrices, taper: Taper, start: Ritz) -> Ritz:
     )
     return Ritz(values, vectors, max(sizes), start.counts)
 
-# %% ../../nbs/method/08_interpolation.ipynb #4c6f83b1
+# %% ../../nbs/method/08_interpolation.ipynb #ef33cd83
+_TWO_PASSES = 2500  # new bits, from which multiplication costs more than Python's loop around it
+
+
 def corrected(m: Matrices, taper: Taper, start: Ritz, known: int) -> Ritz:
     "Sharpens a single vector with `known` bits, by solves that have only the precision of the new ones."
     (value,), (x,), new = start.values, start.vectors, max(bits for _, bits in taper) - known
-    passes, most = (2, new // 2 + 100) if new > 2500 else (1, new)
+    passes, most = (2, new // 2 + 100) if new > _TWO_PASSES else (1, new)
     factors = Factorization(m, value, [(rows, min(bits, most)) for rows, bits in taper])
     for _ in range(passes):
         remainder = _less(product(m.a, x, taper), product(m.b, x, taper), value, taper)

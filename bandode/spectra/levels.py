@@ -3,12 +3,14 @@
 # %% auto #0
 __all__ = ['Located', 'locate', 'Level', 'in_order', 'find_levels']
 
-# %% ../../nbs/spectra/11_levels.ipynb #a304e118
+# %% ../../nbs/spectra/11_levels.ipynb #a77fcb91
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cmp_to_key
 from itertools import groupby
+from typing import Any
 
 from flint import fmpq
 from gmpy2 import mpc, mpfr
@@ -62,6 +64,11 @@ def _counted(problem: ExactProblem, land: Landscape, wanted: Sequence[int], near
         ]
     return Located(clusters, shortage=_too_few(found, True) if len(reach) < count else None)
 
+# %% ../../nbs/spectra/11_levels.ipynb #cf138c39
+def has_count(problem: ExactProblem) -> bool:
+    "Whether the oscillation count gives this problem's indices, and its number of levels."
+    return sturm_form(problem) is not None and direction(problem) == 1
+
 # %% ../../nbs/spectra/11_levels.ipynb #f9719a0f
 def locate(problem: ExactProblem, wanted: Sequence[int], near: Number | None, height: int) -> Located:
     "Estimates of the wanted levels. `height` is the number of digits in the equation's own numbers."
@@ -84,7 +91,7 @@ def locate(problem: ExactProblem, wanted: Sequence[int], near: Number | None, he
     clusters, found, indexed = dense_clusters(problem, wanted, near, hermitian and way == 1)
     return Located(clusters, indexed and way == 1, _too_few(found, False))
 
-# %% ../../nbs/spectra/11_levels.ipynb #534ad926
+# %% ../../nbs/spectra/11_levels.ipynb #25cd45b0
 @dataclass(frozen=True)
 class Level:
     "The eigenvalue `cluster.values[member]` and its error. It is `good` if it has the digits asked for."
@@ -95,6 +102,7 @@ class Level:
     good: bool
     cluster: Cluster
     member: int
+    counted: bool = False  # whether the index comes from the oscillation count
 
 
 def _levels(cluster: Cluster, good: bool, digits: int) -> list[Level]:
@@ -131,7 +139,7 @@ def in_order(levels: list[Level]) -> list[Level]:
         ordered[j] = replace(ordered[j], index=index, value=previous if swapped else value)
     return ordered
 
-# %% ../../nbs/spectra/11_levels.ipynb #438b1b91
+# %% ../../nbs/spectra/11_levels.ipynb #b3ffc652
 def _refined(
     problem: Problem,
     clusters: list[Cluster],
@@ -162,6 +170,9 @@ def find_levels(
     wanted: Sequence[int],
     near: Number | None = None,
     executor: Executor | None = None,
+    *,
+    patience: float = math.inf,
+    memo: dict[str, Any] | None = None,
 ) -> tuple[list[Level], str | None]:
     "The wanted levels, or as many closest to `near`, in increasing order; and why any are missing."
     exact = exact_problem(problem, 30)
@@ -176,8 +187,10 @@ def find_levels(
             wanted = [
                 level.index or 0 for level in sorted(levels, key=lambda level: abs(level.value - near))
             ][: len(wanted)]
-    keep = set(wanted)
+    keep, counted = set(wanted), has_count(exact)
     levels = [
-        level if located.indexed else replace(level, index=None) for level in levels if level.index in keep
+        replace(level, index=level.index if located.indexed else None, counted=counted)
+        for level in levels
+        if level.index in keep
     ]
     return levels, located.shortage
