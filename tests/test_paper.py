@@ -1,12 +1,19 @@
 """The paper's figures for Weber's equation, against references in ball arithmetic."""
 
+import re
 from fractions import Fraction
 from math import comb
+from pathlib import Path
 
 import pytest
 from flint import acb, arb, ctx, fmpq
 
 import bandode
+from bandode.algebra.polynomials import Poly, X
+from bandode.algebra.precision import floats
+from bandode.method.band import band_matrix
+from bandode.method.lattice import paper_weights, quasi_minimal, two_forms
+from bandode.method.sequences import Mirror, Sequences, integer_system, sorted_basis
 
 WEBER = "f'' - x^2 f + f = 0"
 TABLE = {
@@ -66,6 +73,25 @@ def test_the_table_is_matched_within_one_digit(size):
     printed = correct_digits(TABLE[size], plain_ratio)
     assert printed > size / 10
     assert correct_digits(weber(size, 2, 1).ratio(2, 0), plain_ratio) > printed - 1
+
+
+@pytest.mark.parametrize("size", TABLE)
+def test_the_stages_alone_match_the_table_within_one_digit(size):
+    space = Sequences(integer_system(band_matrix((1 - X**2, Poly(), Poly(1)), 2), {}), Mirror.OPPOSITE)
+    with floats(2000):
+        rows = sorted_basis(space, size)
+        [(combination, _)] = quasi_minimal(*two_forms(rows, paper_weights(2, size)), count=1)
+        f = combination @ rows
+        ratio = Fraction(*map(int, (f[2] / f[0]).as_integer_ratio()))
+    assert correct_digits(ratio, plain_ratio) > correct_digits(TABLE[size], plain_ratio) - 1
+
+
+def test_the_chapters_of_the_method_import_nothing_from_later_parts():
+    chapters = sorted((Path(__file__).parent.parent / "nbs" / "method").glob("*.ipynb"))
+    assert len(chapters) > 6
+    for path in chapters:
+        parts = re.findall(r"(?:from|import) bandode\.?(\w*)", path.read_text(encoding="utf-8"))
+        assert set(parts) <= {"errors", "limits", "memory", "progress", "algebra", "method"}, path.name
 
 
 def test_size_7000_gives_340_digits():

@@ -74,6 +74,13 @@ def typeset(html: str) -> str:
     return str(soup)
 
 
+def lower_primes(page: BeautifulSoup) -> None:
+    "A font's primes are raised already. As superscripts, browsers draw them tiny and too high."
+    for power in page.find_all("msup"):
+        if re.fullmatch("[′″‴⁗]+", power.contents[-1].text):
+            power.name = "mrow"
+
+
 def output_html(output: NotebookNode) -> str:
     data = output.get("data", {})
     if "text/html" in data:
@@ -180,6 +187,7 @@ def build() -> list[str]:
     for page in pages.values():
         for heading in page.select("h1, h2, h3, h4"):
             heading["id"] = slug(heading.text.replace(" ", "-"))
+        lower_primes(page)
     shutil.rmtree(SITE, ignore_errors=True)
     style = Path(__file__).with_name("site.css").read_text() + HtmlFormatter().get_style_defs(".highlight")
     place(ROOT / "style.css").write_text(style)
