@@ -1,5 +1,8 @@
 """Solution spaces and forced equations, against closed forms."""
 
+import subprocess
+import sys
+
 import mpmath
 import pytest
 from mpmath import cos, exp, mpf, pi, sin, sqrt
@@ -14,6 +17,8 @@ from references import (
 )
 
 from bandode import BandodeError, ConvergenceError, EquationError, eigs, solve
+from bandode.solving.solutions import find_solutions
+from bandode.syntax.equation import read_problem
 
 WEBER = "f'' - x^2 f + f = 0"
 LEGENDRE = "(1 - x^2) f'' - 2 x f' + (20 - 9/(1 - x^2)) f = 0"
@@ -241,3 +246,80 @@ def test_a_solution_that_is_unbounded_at_an_end():
 )
 def test_the_dimension_survives_a_gauge(equation, digits, dimension):
     assert len(solve(equation, digits=digits)) == dimension
+
+
+@pytest.mark.parametrize(("left", "right"), [("1", "1e30"), ("1e-200", "1e200"), ("1e40", "1e-3")])
+def test_boundary_values_of_any_sizes(left, right):
+    space = solve("f'' = 0", domain=UNIT, bc=[f"f(0) = {left}", f"f(1) = {right}"])
+    assert len(space) == 0
+    assert_function(space.particular, lambda x: mpf(left) * (1 - x) + mpf(right) * x, INSIDE)
+
+
+@pytest.mark.parametrize(("force", "value"), [("1e-80", "1"), ("1", "1e80"), ("1e80", "1")])
+def test_forcing_and_boundary_values_of_different_sizes(force, value):
+    space = solve(f"f'' = 2 ({force})", domain=UNIT, bc=["f(0) = 0", f"f'(0) = {value}"])
+    assert len(space) == 0
+    assert_function(space.particular, lambda x: mpf(force) * x * x + mpf(value) * x, INSIDE)
+
+
+@pytest.mark.parametrize("length", ["1e-7", "900", "1e7"])
+@pytest.mark.parametrize("order", [6, 10])
+def test_an_initial_value_problem_on_an_interval_of_any_length(order, length):
+    start = [f"f^({m})(0) = 0" for m in range(order)]
+    space = solve(f"f^({order}) = 1", 15, domain=(0, length), bc=start)
+    assert len(space) == 0
+    points = [mpf(length) * x for x in (0, 0.5, 0.99)]
+    assert_function(space.particular, lambda x: x**order / mpmath.factorial(order), points, 15)
+
+
+def test_conditions_that_differ_past_the_digits_are_told_apart():
+    with pytest.raises(BandodeError, match="No square-integrable solution"):
+        solve("f'' = 0", domain=UNIT, bc=["f(0) = 1", "f(1) = 1e50", "f'(0) = 1e50"])
+    assert len(solve("f'' = 0", domain=UNIT, bc=["f(0) = 0", "f'(0) = 1e50 f(0)"])) == 0
+    assert len(solve("f'' = 0", domain=UNIT, bc=["f'(0) = 0", "f(0) = 1e50 f'(0)"])) == 0
+
+
+def test_messages_name_points_in_the_typed_units():
+    with pytest.raises(EquationError, match="singular point at 2.5e-400"):
+        solve("(x - 2.5e-400) f'' + f = 0", domain=(0, "1e-399"))
+
+
+def test_a_size_and_a_scale_are_in_the_typed_units():
+    [typed] = solve("f'' - 1e80 x^2 f + 1e40 f = 0", size=100, k=2, scale="1e-20")
+    assert typed.ratio(2, 0) == solve(WEBER, size=100, k=2, scale=1)[0].ratio(2, 0)
+    assert_function(typed, lambda x: 10**10 * gaussian(x * 10**20), [0, 1e-20], 4)
+
+
+def test_a_run_that_would_crawl_is_refused_if_patience_is_short():
+    problem = read_problem("-f'' + f = 1/(x^2 + 1e-6)", "solve")
+    with pytest.raises(ConvergenceError, match="would take about"):
+        find_solutions(problem, 30, patience=1)
+    assert len(find_solutions(read_problem(WEBER, "solve"), 30, patience=1).basis) == 1
+
+
+def test_advice_names_only_the_controls_that_were_given():
+    with pytest.raises(ConvergenceError, match="leave scale= free"):
+        solve(WEBER, scale="1e-9")
+    with pytest.raises(ConvergenceError, match="did not settle") as caught:
+        find_solutions(read_problem("-f'' + f = 1/((x - 1/2)^2 + 1e-30)", "solve", UNIT), 30)
+    assert "scale" not in str(caught.value)
+
+
+def test_digits_that_cannot_fit_are_refused(monkeypatch):
+    monkeypatch.setattr("bandode.memory.physical_memory", lambda: 32e9)
+    with pytest.raises(ConvergenceError, match="GB of memory"):
+        solve(WEBER, 100_000)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap")
+def test_a_cap_on_the_process_ends_in_an_error_and_not_an_abort():
+    script = f"""
+import resource, bandode
+resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+try:
+    bandode.solve("{WEBER}", 20000)
+except bandode.ConvergenceError as error:
+    print(error)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert "GB of memory" in run.stdout, run.stderr

@@ -58,7 +58,10 @@ class Chart:
         top, bottom = self.x_of_y.num, self.x_of_y.den
         return Ratio(top[0] - X * bottom[0], X * bottom[1] - top[1])
 
-# %% ../../nbs/charts/03_chart.ipynb #1c13a89c
+# %% ../../nbs/charts/03_chart.ipynb #61ad1f46
+_ROUNDING = 10**60  # a squared ratio: exponents are rounded to well over 30 digits
+
+
 def _exactly_indicial(operator: PolyOperator, end: fmpq | int) -> Poly:
     "The power of (y - end) that p_0 holds if 0 is an exponent at y = end, to within rounding; else 1."
     local = [p(X + end) for p in operator]
@@ -67,7 +70,7 @@ def _exactly_indicial(operator: PolyOperator, end: fmpq | int) -> Poly:
         return Poly(1)
     terms = (p[order + m] * p[order + m].conjugate() for m, p in enumerate(local))
     remainder, *others = (term.re[0] for term in terms)
-    return (X - end) ** (order + 1) if remainder * 10**60 < sum(others) else Poly(1)
+    return (X - end) ** (order + 1) if remainder * _ROUNDING < sum(others) else Poly(1)
 
 
 def without_remainder(operator: PolyOperator, ends: Sequence[fmpq | int]) -> Operator:

@@ -14,7 +14,10 @@ from ..algebra.operators import Operator, PolyOperator, cleared, excesses, gauge
 from ..algebra.polynomials import Poly, Ratio, Scalar, X, to_number, to_scalar, zeros
 from ..algebra.precision import Number, floats, log10, to_bits
 
-# %% ../../nbs/charts/01_ends.ipynb #120ae98f
+# %% ../../nbs/charts/01_ends.ipynb #07dc4777
+_BORDERLINE = 1e-12  # an exponent in doubles that is this close to ±1/2 is ±1/2, where the integral diverges
+
+
 @dataclass(frozen=True)
 class Behaviour:
     "A formal solution at an end: exponential (growth ±1), or else a power that may also oscillate."
@@ -24,7 +27,9 @@ class Behaviour:
     oscillates: bool = False
 
     def square_integrable(self, infinite: bool) -> bool:
-        return self.growth < 0 if self.growth else self.exponent.real > (0.5 if infinite else -0.5) + 1e-12
+        return (
+            self.growth < 0 if self.growth else self.exponent.real > (0.5 if infinite else -0.5) + _BORDERLINE
+        )
 
 # %% ../../nbs/charts/01_ends.ipynb #d43a1fcb
 def toward_end(operator: Operator, end: fmpq | None, side: int) -> PolyOperator:
@@ -54,18 +59,23 @@ def newton_edges(operator: PolyOperator, count: int) -> list[tuple[Fraction, Pol
         corner = max(on_edge)
     return edges
 
-# %% ../../nbs/charts/01_ends.ipynb #320873c2
-_BITS = 256
+# %% ../../nbs/charts/01_ends.ipynb #ce806ee9
+_BITS = 256  # of a rate c
+_NUDGE = fmpq(1, 2 ** (_BITS - 40))  # far above the rounding of c, and far below any honest digit
+_STEADY = 6  # digits that a true coefficient keeps when c is nudged
+_IMAGINARY = 50  # digits, of the 77 that c has, by which a real part must fall short to count as none
 
 
 def _without_oscillation(operator: PolyOperator, c: Scalar, power: Fraction) -> PolyOperator:
     "The operator for f·exp(-c X^r / r), in the root of X that makes r an integer."
     ramified = Operator(cleared(substitute(Operator(operator), Ratio(X**power.denominator)))[0])
     rate = c * power.denominator * X ** (power.numerator - 1)
-    gauged, nudged = (gauge(ramified, Ratio(rate * (1 + e))) for e in (0, fmpq(1, 2 ** (_BITS - 40))))
+    gauged, nudged = (gauge(ramified, Ratio(rate * (1 + e))) for e in (0, _NUDGE))
 
     def steady(p: Poly, q: Poly) -> Poly:
-        kept = (j for j in range(p.degree + 1) if log10(to_number(p[j] - q[j])) < log10(to_number(p[j])) - 6)
+        kept = (
+            j for j in range(p.degree + 1) if log10(to_number(p[j] - q[j])) < log10(to_number(p[j])) - _STEADY
+        )
         return sum((p[j] * X**j for j in kept), Poly())
 
     with floats(64):
@@ -77,7 +87,7 @@ def _behaviours(operator: PolyOperator, count: int, root: int, oscillates: bool)
     for power, edge in newton_edges(operator, count):
         rates = zeros(edge, _BITS)
         for c in set(rates):
-            if log10(c.real) > log10(c) - 50:
+            if log10(c.real) > log10(c) - _IMAGINARY:
                 found += [Behaviour(1 if c.real > 0 else -1)] * rates.count(c)
             else:
                 rest = _without_oscillation(operator, to_scalar(c), power)
@@ -90,12 +100,15 @@ def behaviours(operator: Operator, end: fmpq | None, side: int) -> list[Behaviou
     "The formal solutions at one end of the domain, as many as the order."
     return _behaviours(toward_end(operator, end, side), operator.order, 1, False)
 
-# %% ../../nbs/charts/01_ends.ipynb #881afafa
+# %% ../../nbs/charts/01_ends.ipynb #c0917b8c
+_SAME = 1e-25  # exponents have 30 digits at least, so two this close are one
+
+
 def _exactly(polynomial: Poly, zero: Number) -> Scalar:
     "The zero itself if it is rational, else its rounded value."
     real_factor: fmpq_poly = polynomial.re.gcd(polynomial.im)
     rationals = (Poly(r) for r, _ in real_factor.roots())
-    return next((r for r in rationals if abs(to_number(r) - zero) < 1e-25), to_scalar(zero))
+    return next((r for r in rationals if abs(to_number(r) - zero) < _SAME), to_scalar(zero))
 
 
 def recessive_exponent(operator: Operator, end: fmpq | None, side: int, digits: int) -> Scalar | None:
@@ -109,8 +122,8 @@ def recessive_exponent(operator: Operator, end: fmpq | None, side: int, digits: 
     with floats(bits):
         for rho in sorted(exponents, key=lambda rho: -rho.real):
             steps = [other - rho for other in exponents]
-            whole = [s for s in steps if s.real > -0.5 and abs(s - round(s.real)) < 1e-25]
-            tied = any(abs(s.real) < 1e-25 < abs(s.imag) for s in steps)
+            whole = [s for s in steps if s.real > -0.5 and abs(s - round(s.real)) < _SAME]
+            tied = any(abs(s.real) < _SAME < abs(s.imag) for s in steps)
             if len(whole) == wanted and not tied:
                 return _exactly(polynomial, rho)
     return None

@@ -4,11 +4,12 @@
 __all__ = ['Weight', 'integrating_factor', 'keeps_sign', 'own_weight', 'chebyshev_moments', 'inner', 'anchor', 'rounded',
            'orthonormalized', 'normal_form', 'disagreement', 'real_multiple']
 
-# %% ../../nbs/charts/06_inner.ipynb #6682e318
+# %% ../../nbs/charts/06_inner.ipynb #97b3e602
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from operator import mul
+from functools import lru_cache
+from operator import add, mul
 
 import gmpy2
 import numpy as np
@@ -37,10 +38,11 @@ from bandode.algebra.precision import (
     to_fmpq,
     to_mpq,
 )
-from .chart import Y_OF_T
+from .chart import Y_OF_T, Chart
 from .sampling import bound, fourier, grid_size, samples
 from .series import Series, values
 from ..errors import ConvergenceError
+from ..memory import require_memory
 
 # %% ../../nbs/charts/06_inner.ipynb #a95e2ff4
 @dataclass(frozen=True)
@@ -119,7 +121,7 @@ def _on_line(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     with floats(bits):
         return to_number(total) * gmpy2.const_pi()
 
-# %% ../../nbs/charts/06_inner.ipynb #5da63ca7
+# %% ../../nbs/charts/06_inner.ipynb #6a3f715e
 def _gamma(x: fmpq) -> Number:
     return midpoint(sharp(lambda: [acb(x).gamma()], gmpy2.get_context().precision)[0])
 
@@ -133,9 +135,11 @@ def chebyshev_moments(a: fmpq, b: fmpq, count: int) -> list[Number]:
         moments.append((2 * difference * moments[n] - (total - n) * moments[n - 1]) / (total + n))
     return moments
 
-
-def _folded(f: Series, g: Series, weight: Weight, bits: int) -> Number:
-    chart, x = f.chart, f.chart.x_of_y
+# %% ../../nbs/charts/06_inner.ipynb #6695737b
+@lru_cache(1)
+def _measure(chart: Chart, weight: Weight, bits: int) -> tuple[fmpq, fmpq, int, Poly]:
+    "a, b, `start` and C such that |F|² w dx = y^a (1-y)^b z^start C(z) dy."
+    x = chart.x_of_y
     factors = [(weight.ratio(x) * x.derivative(), fmpq(1))]
     ends = zip((chart.left, chart.right), weight.powers, strict=True)
     factors += [(x - end, power) for end, power in ends if power]
@@ -147,27 +151,38 @@ def _folded(f: Series, g: Series, weight: Weight, bits: int) -> Number:
         smooth.append(((r / Ratio(X) ** near / Ratio(1 - X) ** far)(Y_OF_T), power))
     if min(a, b) <= -1:
         raise ConvergenceError("The function cannot be normalized: its norm diverges at an end.")
-    start, factor = fourier(lambda t: acb(math.prod(abs(_at(r, t)) ** arb(p) for r, p in smooth)), bits)
+    return a, b, *fourier(lambda t: acb(math.prod(abs(_at(r, t)) ** arb(p) for r, p in smooth)), bits)
+
+# %% ../../nbs/charts/06_inner.ipynb #f4c1b550
+_PRODUCT_COPIES = 10  # of the packed product: FLINT's transforms of both factors, and the result unpacked
+
+
+def _integral(p: fmpq_poly, start: int, moments: Sequence[Number]) -> Number:
+    terms = (int(c) * moments[abs(n)] for n, c in enumerate(p.numer().coeffs(), start))
+    return sum(terms, gmpy2.mpfr(0)) / int(p.denom())
+
+
+def _folded(f: Series, g: Series, weight: Weight, bits: int) -> Number:
+    a, b, start, factor = _measure(f.chart, weight, bits + -bits % 128)  # nearby precisions share a measure
     mirrored = g.conjugate()
+    polys = f.poly, mirrored.poly, factor
+    height = sum(max(p.re.numer().height_bits(), p.im.numer().height_bits()) for p in polys)
+    require_memory(_PRODUCT_COPIES * sum(p.degree for p in polys) * height / 8, "The norm of this function")
     product, start = f.poly * mirrored.poly * factor, f.start + mirrored.start + start
     with floats(bits + 32):
         moments = chebyshev_moments(a, b, max(-start, start + product.degree))
-        terms = (
-            [int(c) * moments[abs(n)] for n, c in enumerate(p.numer().coeffs(), start)]
-            for p in (product.re, product.im)
-        )
-        re, im = (
-            sum(t, gmpy2.mpfr(0)) / int(p.denom())
-            for t, p in zip(terms, (product.re, product.im), strict=True)
-        )
+        re, im = (_integral(p, start, moments) for p in (product.re, product.im))
         return gmpy2.mpc(re, im) if im else re
 
-
+# %% ../../nbs/charts/06_inner.ipynb #e6d3f83e
 def inner(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     "∫ f conj(g) w dx over the domain, to 2^-bits of the size of the terms."
     return (_folded if f.chart.folded else _on_line)(f, g, weight, bits)
 
-# %% ../../nbs/charts/06_inner.ipynb #b1982445
+# %% ../../nbs/charts/06_inner.ipynb #a477cf1e
+_HIGH = 0.3  # of the peak: unlike 1/2 or 1/e, no common function takes this value at a simple point
+
+
 def _simplest(low: float, high: float) -> tuple[float, float]:
     "The coarsest power of two with a multiple in [low, high], and that multiple."
     if low <= 0 <= high:
@@ -187,13 +202,13 @@ def anchor(x: Array, size: Array) -> fmpq:
         if at > max(before, after)
         else size.max()
     )
-    above = size - 0.3 * peak
+    above = size - _HIGH * peak
     cut = np.flatnonzero((above[:-1] > 0) != (above[1:] > 0))
     edges = [*x[:1][above[:1] > 0], *(x[cut] + np.diff(x)[cut] * above[cut] / (above[cut] - above[cut + 1]))]
     edges += [*x[-1:][above[-1:] > 0]]
     return to_fmpq(max(map(_simplest, map(float, edges[::2]), map(float, edges[1::2])))[1])
 
-# %% ../../nbs/charts/06_inner.ipynb #4cd1843e
+# %% ../../nbs/charts/06_inner.ipynb #e3f0b24b
 def rounded(f: Series, factor: Number, bits: int) -> Series:
     "f times a number, with the coefficients rounded to 2^-bits of the largest."
     with floats(bits + 16):
@@ -210,11 +225,31 @@ def rounded(f: Series, factor: Number, bits: int) -> Series:
     )
     return Series(f.chart, f.k, f.start, Poly(fmpz_poly(re), fmpz_poly(im)) * fmpq(2) ** -places)
 
-
+# %% ../../nbs/charts/06_inner.ipynb #b0615a27
 def _bits_lost(f: Series) -> int:
+    "What cancellation takes from a norm: twice the 3.3 bits of each digit by which the terms exceed f."
     return int(7 * (log10(bound(f)) - log10(samples(f).peak))) + 8
 
 
+def _to_unit_norm(f: Series, weight: Weight, bits: int) -> fmpq:
+    "One over the norm. Multiplying by it changes little but the common denominator."
+    with floats(bits):
+        return 1 / to_fmpq(gmpy2.sqrt(inner(f, f, weight, bits).real))
+
+
+def _anchor_of(functions: Sequence[Series]) -> fmpq:
+    count = grid_size(*functions)
+    grids = [samples(f, count) for f in functions]
+    return anchor(grids[0].x, np.sqrt(sum(np.abs(g.f * float(g.unit / grids[0].unit)) ** 2 for g in grids)))
+
+
+def _normalized_real(f: Series, weight: Weight, bits: int) -> Series:
+    "The normal form of one real function, which needs only a sign and a norm."
+    lost = _bits_lost(f)
+    sign = 1 if values(f, [_anchor_of([f])], lost + 60)[0] > 0 else -1
+    return f * (sign * _to_unit_norm(f, weight, bits + lost))
+
+# %% ../../nbs/charts/06_inner.ipynb #e57c7a38
 @own_context()
 def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> list[Series]:
     "Gram–Schmidt, in the given order."
@@ -223,51 +258,62 @@ def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> l
         working = bits + _bits_lost(f)
         for done in basis * 2:
             f = rounded(f - done * to_scalar(inner(f, done, weight, working)), 1, working)
-        with floats(working):
-            # Dividing by a long number changes only the common denominator.
-            basis.append(f * (1 / to_fmpq(gmpy2.sqrt(inner(f, f, weight, working).real))))
+        basis.append(f * _to_unit_norm(f, weight, working))
     return basis
 
 
 @own_context()
 def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[Series]:
     "The orthonormal basis of the functions' span that the sign rule picks."
+    if len(functions) == 1 and functions[0].is_real:
+        return [_normalized_real(functions[0], weight, bits)]
     rest = orthonormalized(functions, weight, bits)
     chosen: list[Series] = []
     while rest:
-        grids = [samples(f, grid_size(*rest)) for f in rest]
-        size = np.sqrt(sum(np.abs(grid.f * float(grid.unit / grids[0].unit)) ** 2 for grid in grids))
-        point, working = anchor(grids[0].x, size), bits + max(map(_bits_lost, rest))
-        if len(rest) == 1 and rest[0].is_real:  # only a sign is needed
-            positive = values(rest[0], [point], working - bits + 60)[0].real > 0
-            return [*chosen, rest[0] if positive else rest[0] * fmpq(-1)]
+        point, working = _anchor_of(rest), bits + max(map(_bits_lost, rest))
         with floats(working):
             at = [values(f, [point], working)[0] for f in rest]
-            at = [v.real if f.is_real else v for f, v in zip(rest, at, strict=True)]
             terms = [f * to_scalar(v).conjugate() for f, v in zip(rest, at, strict=True)]
             del rest[int(np.argmax([log10(v) for v in at]))]
         first, *rest = orthonormalized([sum(terms[1:], terms[0]), *rest], weight, bits)
         chosen.append(first)
     return chosen
 
-# %% ../../nbs/charts/06_inner.ipynb #35383bab
+# %% ../../nbs/charts/06_inner.ipynb #fa66816c
+_BULK = 1e-6  # of the largest coefficient; smaller ones add nothing to the least squares
+
+
+def _multiples(factor: fmpz, numbers: Sequence[fmpz]) -> Iterable[fmpz]:
+    "factor times each number. That is quick if the factor is close to a short number times a power of two."
+    places = max(factor.bit_length() - 30, 0)
+    top = factor + (1 << places >> 1) >> places
+    if 2 * (rest := factor - (top << places)).bit_length() >= places:
+        return (factor * u for u in numbers)
+    return ((top * u << places) + rest * u for u in numbers)
+
+
 def _less_component(f: Series, g: Series, bits: int) -> Series:
     "In whole numbers and term by term, since the exact products would be twice as long as is needed."
     sizes = np.abs(g.rough[0])
-    first, last = (g.start + np.flatnonzero(sizes >= 1e-6 * sizes.max())[[0, -1]]).tolist()
+    first, last = (g.start + np.flatnonzero(sizes >= _BULK * sizes.max())[[0, -1]]).tolist()
     own, other = (gmpy2.get_exp(s.rough[1]) + denominator([s.poly]).bit_length() for s in (f, g))
     places, cut, bulk = max(bits + 4 - own, 0), max(other, 0) + 8, range(first, last + 1)
     norm, _ = _dot(g, g, bulk)
     re, im = ((part << places + cut) // norm for part in _dot(f, g, bulk))
     indices = range(min(f.start, g.start), max(s.start + s.poly.degree + 1 for s in (f, g)))
     (a, b), (x, y), den = f.window(indices), g.window(indices), denominator([f.poly]) << places
-    parts = (
-        fmpq_poly(fmpz_poly([(w << places) - (p * u + q * v >> cut) for w, u, v in zip(part, x, y)]), den)
-        for part, p, q in ((a, re, -im), (b, im, re))
-    )
-    return replace(f, start=indices.start, poly=Poly(*parts))
 
+    def part(ours: list[fmpz], *terms: tuple[fmpz, list[fmpz]]) -> fmpq_poly:
+        "ours less the sum of the terms' multiples."
+        products = [_multiples(factor, theirs) for factor, theirs in terms if factor and any(theirs)]
+        if not products:
+            return fmpq_poly(fmpz_poly(ours), den >> places) if any(ours) else fmpq_poly()
+        total = map(add, *products) if len(products) == 2 else products[0]
+        return fmpq_poly(fmpz_poly([(w << places) - (v >> cut) for w, v in zip(ours, total)]), den)
 
+    return replace(f, start=indices.start, poly=Poly(part(a, (re, x), (-im, y)), part(b, (im, x), (re, y))))
+
+# %% ../../nbs/charts/06_inner.ipynb #32d32299
 def disagreement(f: Series, others: Sequence[Series], bits: int) -> Series:
     "f less a combination of the others that is close to it, if any is."
     rest = list(others)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from ..algebra.double_double import DoubleDouble
 from flint import acb, arb, fmpq, fmpz
 from gmpy2 import mpfr
 
+from ..algebra.double_double import DoubleDouble
 from ..algebra.polynomials import Poly, denominator, to_number
 from bandode.algebra.precision import (
     Array,

@@ -21,7 +21,7 @@ from ..method.band import lowered
 # %% auto #0
 __all__ = ['shifted', 'Series', 'fixed_point', 'values', 'times', 'derivative']
 
-# %% ../../nbs/charts/04_series.ipynb #d95d2be3
+# %% ../../nbs/charts/04_series.ipynb #0fd6acf4
 def shifted(p: Poly, places: int) -> Poly:
     "p(z) z^places."
     return Poly(p.re.left_shift(places), p.im.left_shift(places))
@@ -46,7 +46,11 @@ class Series:
 
     def __mul__(self, factor: Scalar | fmpq | int) -> Series:
         product = replace(self, poly=self.poly * factor)
-        if isinstance(factor, fmpq) and factor and "rough" in vars(self):  # it takes long to make again
+        if not (isinstance(factor, fmpq) and factor):
+            return product
+        if "is_real" in vars(self):  # these take long to find again
+            vars(product)["is_real"] = self.is_real
+        if "rough" in vars(self):
             with floats(64):
                 coefficients, unit = self.rough
                 vars(product)["rough"] = coefficients * (1 if factor > 0 else -1), unit * to_mpq(abs(factor))
@@ -128,19 +132,21 @@ def _on_circle(chart: Chart, k: int, x: fmpq, bits: int) -> tuple[acb, acb]:
 
     return z, sharp(factor, bits)[0]
 
-# %% ../../nbs/charts/04_series.ipynb #0df7fc2b
+# %% ../../nbs/charts/04_series.ipynb #3acceabc
 _RUN = 256  # terms
 _RUN_LOSS = _RUN // 2  # bits
 
 
 def _runs(series: Series, skip: int, bits: int) -> Iterator[tuple[int, acb_poly, int, int]]:
     "After `skip` terms: each run's first power of z, its numerators over 2^drop, their length, and drop."
-    tallest = max(c.bit_length() for part in series.numerators for c in part)
-    drop = max(tallest - bits, 0)
-    for first in range(skip, series.poly.degree + 1, _RUN):
-        re, im = ([c >> drop for c in part[first : first + _RUN]] for part in series.numerators)
-        height = max(c.bit_length() for c in re + im)
-        yield series.start + first, acb_poly(list(map(acb, re, im))), height, drop
+    firsts = range(skip, series.poly.degree + 1, _RUN)
+    runs = [[part[first : first + _RUN] for part in series.numerators] for first in firsts]
+    heights = [max(map(fmpz.bit_length, re + im)) for re, im in runs]
+    drop = max(max(heights, default=0) - bits, 0)
+    for first, run, height in zip(firsts, runs, heights):
+        if height > drop:
+            re, im = ([c >> drop for c in part] if drop else part for part in run)
+            yield series.start + first, acb_poly(list(map(acb, re, im))), height - drop, drop
 
 
 def _sums(series: Series, skip: int, circle: Sequence[acb], bits: int) -> list[Number]:
@@ -151,7 +157,7 @@ def _sums(series: Series, skip: int, circle: Sequence[acb], bits: int) -> list[N
 
     totals, den = [gmpy2.mpfr(0)] * len(circle), denominator([series.poly])
     for power, run, height, drop in _runs(series, skip, bits):
-        wanted, unit = bits if not drop else height, gmpy2.exp2(drop) / den
+        wanted, unit = height if drop else bits, gmpy2.exp2(drop) / den
         loss = len(run) // 2 + 2 * power.bit_length()
         for j, z in enumerate(circle):
             (term,) = sharp(partial(shifted_run, run, power, z), wanted, 1 << height, loss)

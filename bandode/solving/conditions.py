@@ -3,53 +3,80 @@
 # %% auto #0
 __all__ = ['Pair', 'Functional', 'as_functional', 'split', 'Solved', 'impose']
 
-# %% ../../nbs/solving/04_conditions.ipynb #4b1000b0
+# %% ../../nbs/solving/04_conditions.ipynb #63883275
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from gmpy2 import mpfr
-
 from ..algebra.operators import Condition
 from ..algebra.polynomials import Poly, Scalar, to_number, to_scalar
-from ..algebra.precision import Number, floats, log10
+from ..algebra.precision import Number, floats, log10, to_mpq
 from ..charts.inner import Weight, inner, normal_form, rounded
 from ..charts.sampling import bound
 from ..charts.series import Series, derivative, values
 
-# %% ../../nbs/solving/04_conditions.ipynb #ee9caf56
+# %% ../../nbs/solving/04_conditions.ipynb #b1e8fee4
 Pair: TypeAlias = tuple[Series, Scalar]
 Functional: TypeAlias = Callable[[Pair], tuple[Number, Number]]
 
+# The m-th derivative of a polynomial of lower degree is all noise. So its size counts as at least this share
+# of the function's own size over the m-th power of the chart's length.
+_LEAST_SLOPE = 1e-6
+
 
 def as_functional(condition: Condition, bits: int) -> Functional:
+    "The amount by which a pair misses the condition."
+
     def apply(pair: Pair) -> tuple[Number, Number]:
-        value, size = -to_number(condition.value * pair[1]), mpfr(0)
-        for weights, end in (condition.left, pair[0].chart.left), (condition.right, pair[0].chart.right):
+        chart, value = pair[0].chart, -to_number(condition.value * pair[1])
+        length = chart.scale if chart.left is None or chart.right is None else chart.right - chart.left
+        size = abs(value)
+        for weights, end in (condition.left, chart.left), (condition.right, chart.right):
             f = pair[0]
-            for weight in map(to_number, weights):
-                value, size = (
-                    value + weight * values(f, [end], bits)[0],
-                    size + abs(weight) * (bound(f) + bound(pair[0]) * 1e-6),
-                )
-                f = derivative(f)
-        return value, size + abs(value)
+            for m, weight in enumerate(map(to_number, weights)):
+                f = derivative(f) if m else f
+                value += weight * values(f, [end], bits)[0]
+                size += abs(weight) * (bound(f) + _LEAST_SLOPE * bound(pair[0]) / to_mpq(length) ** m)
+        return value, size
 
     return apply
 
+# %% ../../nbs/solving/04_conditions.ipynb #9e237df6
+def _is_zero(value: Number, size: Number, resolution: float) -> bool:
+    return not value or log10(value) - log10(size) < -resolution
 
+
+def _less(pair: Pair, pivot: Pair, multiple: Number) -> Pair:
+    c = to_scalar(multiple)
+    return pair[0] - pivot[0] * c, pair[1] - pivot[1] * c
+
+# %% ../../nbs/solving/04_conditions.ipynb #2026a356
 def split(pairs: Sequence[Pair], functional: Functional, resolution: float) -> tuple[list[Pair], Pair | None]:
     "A basis of the pairs on which the functional vanishes, and one on which it does not, if there is one."
     found = [functional(pair) for pair in pairs]
-    strengths = [log10(value) - log10(size) if value else -2 * resolution for value, size in found]
-    if max(strengths, default=-2 * resolution) < -resolution:
+    felt = [j for j, (value, size) in enumerate(found) if not _is_zero(value, size, resolution)]
+    if not felt:
         return list(pairs), None
-    best = strengths.index(max(strengths))
-    multiples = [to_scalar(value / found[best][0]) for value, _ in found]
-    rest = [(f - pairs[best][0] * c, tau - pairs[best][1] * c) for (f, tau), c in zip(pairs, multiples)]
-    return rest[:best] + rest[best + 1 :], pairs[best]
+    best = max(felt, key=lambda j: log10(found[j][0]) - log10(bound(pairs[j][0])))
+    rest = [
+        _less(pairs[j], pairs[best], found[j][0] / found[best][0]) for j in range(len(pairs)) if j != best
+    ]
+    return rest, pairs[best]
 
-# %% ../../nbs/solving/04_conditions.ipynb #cf02533f
+# %% ../../nbs/solving/04_conditions.ipynb #8afd20c5
+def _meet(
+    free: list[Pair], forced: Pair | None, condition: Functional, resolution: float
+) -> tuple[list[Pair], Pair | None]:
+    "The free solutions and the forced one that also meet the condition."
+    free, pivot = split(free, condition, resolution)
+    if not forced:
+        return free, None
+    miss, size = condition(forced)
+    if pivot:
+        return free, _less(forced, pivot, miss / condition(pivot)[0])
+    return free, forced if _is_zero(miss, size, resolution) else None
+
+# %% ../../nbs/solving/04_conditions.ipynb #0eeb8f1a
 @dataclass(frozen=True)
 class Solved:
     "An orthonormal basis of the homogeneous solutions, and the particular solution if one was found."
@@ -67,12 +94,11 @@ def impose(
         return to_number(pair[1]), abs(to_number(pair[1])) + tau_size * bound(pair[0])
 
     with floats(bits):
+        free, forced = split(pairs, tau, resolution) if any(t for _, t in pairs) else (list(pairs), None)
+        free = [(f, Poly()) for f, _ in free]
         for condition in conditions:
-            pairs, _ = split(pairs, as_functional(condition, bits), resolution)
-        pairs, forced = (
-            split(pairs, tau, resolution) if any(pair[1] for pair in pairs) else (list(pairs), None)
-        )
-        basis = normal_form([f for f, _ in pairs], Weight(), bits)
+            free, forced = _meet(free, forced, as_functional(condition, bits), resolution)
+        basis = normal_form([f for f, _ in free], Weight(), bits)
         if not forced:
             return Solved(basis, None)
         particular = forced[0] * (Poly(1) // forced[1])

@@ -24,17 +24,20 @@ def may_be_slow(problem: ExactProblem) -> bool:
     infinite = (b for end in ends_of(problem) if end[0] is None for b in behaviours(problem.a, *end))
     return bool(interior_singular_points(with_forcing)) or any(not b.growth for b in infinite)
 
-# %% ../../nbs/solving/03_dimension.ipynb #af7fb6f2
+# %% ../../nbs/solving/03_dimension.ipynb #7564b251
+_FALL = 2.5  # digits between two sizes; a tail that has stopped wavers by less
+_HUGE = 30  # digits; a tail that dwarfs the inside by so much is growing, however its size happens to waver
+
+
 def fast_count(smaller: Sequence[Pick], larger: Sequence[Pick], resolution: float) -> int | None:
     "How many picks at the larger size have tails below 10^-resolution; None if the next is still falling."
     count = next((j for j, pick in enumerate(larger) if pick.tail > -resolution), len(larger))
     if count >= min(len(smaller), len(larger)):
         return count
-    # A tail that dwarfs the inside is growing, however its size happens to waver.
-    falling = larger[count].tail < min(smaller[count].tail - 2.5, 30)
+    falling = larger[count].tail < min(smaller[count].tail - _FALL, _HUGE)
     return None if falling else count
 
-# %% ../../nbs/solving/03_dimension.ipynb #203eec06
+# %% ../../nbs/solving/03_dimension.ipynb #c16329d3
 def octave_masses(space: Sequences, inner: int, length: int) -> list[float]:
     "The least norms of the tails' last half, relative to the first `inner` coefficients, smallest first."
     factors = [int(n >= length // 2) for n in range(inner, length)]
@@ -45,14 +48,22 @@ def octave_masses(space: Sequences, inner: int, length: int) -> list[float]:
     sines = np.linalg.svd(np.linalg.qr(rows.T)[0][inside.ncols() :], compute_uv=False)[::-1]
     return list(sines / np.sqrt(np.maximum(1 - sines**2, 1e-30)))[:: 1 + space.gaussian]
 
+# %% ../../nbs/solving/03_dimension.ipynb #c836a889
+_SHORTEST_OCTAVE, LONGEST_OCTAVE = (
+    64,
+    512,
+)  # past the head's transients; every coefficient is a column of the lattice
+_NO_MASS = 1e-10  # of the inside: rounding, where a solution has decayed fast
+_SHRINKING = 0.9  # over two octaves, which terms like n^-1.15 just achieve
 
+# %% ../../nbs/solving/03_dimension.ipynb #1c635b06
 def settling_length(problem: ExactProblem, chart: Chart) -> int:
     "A tail length well past the point where the basis catches up with the solutions' oscillations."
     with np.errstate(all="ignore"):
-        return int(min(max(2 * Forecast(problem.a, chart, 1).onset(chart), 64), 512))
+        return int(min(max(2 * Forecast(problem.a, chart, 1).onset(chart), _SHORTEST_OCTAVE), LONGEST_OCTAVE))
 
 
 def slow_count(space: Sequences, length: int, most: int) -> int:
     "How many independent sequences have octave masses that shrink from `length` to four times that."
     near, far = (octave_masses(space, length // 2, n)[:most] for n in (length, 4 * length))
-    return sum(bool(b < 1e-10 or (b < 0.9 * a and b < 1)) for a, b in zip(near, far))
+    return sum(bool(b < _NO_MASS or (b < _SHRINKING * a and b < 1)) for a, b in zip(near, far))

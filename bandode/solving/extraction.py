@@ -43,8 +43,9 @@ def paper_cuts(space: Sequences, size: int, inner: float = 7 / 16, level: float 
         inside, flat = max(length - outer, 0), length - outer + outer // 2
     return Cuts(inside, max(flat, inside + 1), max(length, inside + 1))
 
-# %% ../../nbs/solving/01_extraction.ipynb #1e300aa5
+# %% ../../nbs/solving/01_extraction.ipynb #fbd472b5
 Rows = list[list[int]]
+_UNIT = 2**64
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,10 @@ def _heads_and_defects(space: Sequences, vectors: fmpz_mat, unit: fmpq, weight: 
         [v.floor() for v in row] for row in (vectors * space.defects.transpose() * (unit * weight)).tolist()
     ]
 
-
+# %% ../../nbs/solving/01_extraction.ipynb #a2c23b32
 def weighted(space: Sequences, vectors: fmpz_mat, factors: list[int], inner: int) -> Coordinates:
     "Every coefficient: the first `inner` of each tail inside, and the rest outside, times their factors."
-    unit, weight = fmpq(2**64, space.den), max(factors)
+    unit, weight = fmpq(_UNIT, space.den), max(factors)
     inside, outside = _heads_and_defects(space, vectors, unit, weight)
     cut, each = space.parts * inner, [factor for factor in factors for _ in range(space.parts)]
     for vector, head, rest in zip(vectors.tolist(), inside, outside):
@@ -88,14 +89,14 @@ def window_form(
     space: Sequences, vectors: fmpz_mat, length: int, digits: float, stations: Sequence[int] = ()
 ) -> Coordinates:
     "The last state outside, weighted to tell tails down to 10^-digits apart; the head and stations inside."
-    unit, weight = fmpq(2**64, space.den), 1 << to_bits(digits)
+    unit, weight = fmpq(_UNIT, space.den), 1 << to_bits(digits)
     inside, defects = _heads_and_defects(space, vectors, unit, weight)
     for station in stations:
         inside = [a + b for a, b in zip(inside, windows(space, vectors, station, unit))]
     outside = [a + b for a, b in zip(defects, windows(space, vectors, length, unit * weight))]
     return Coordinates(inside, outside, weight)
 
-# %% ../../nbs/solving/01_extraction.ipynb #f17f3aad
+# %% ../../nbs/solving/01_extraction.ipynb #6b85930f
 @dataclass(frozen=True)
 class Pick:
     "An exact head vector, and log10 of the size of its tail relative to its inside."
@@ -103,23 +104,27 @@ class Pick:
     vector: list[int]
     tail: float
 
+# %% ../../nbs/solving/01_extraction.ipynb #4b4e1a7c
+_HEAVY = 8000  # bits in a row, beyond which the lighter copy pays
+_APART = 30  # bits; the copy is good to 40, so a smaller gain means that it saw everything
+_MANY = 12  # dimensions, beyond which a looser reduction takes half the time, and the sweeps finish it
+
 
 def reduce_lattice(vectors: fmpz_mat, coordinates: Coordinates) -> tuple[fmpz_mat, fmpz_mat, fmpz_mat]:
     "The reduced head vectors, and their inner and outer coordinates."
     rows = fmpz_mat([a + b for a, b in zip(coordinates.inner, coordinates.outer)])
-    cut, heavy = len(coordinates.inner[0]), sum(v.bit_length() for v in rows.tolist()[0]) > 8000
-    # In many dimensions a looser reduction takes half the time, and the sweeps finish it.
-    quality = {"delta": 0.9} if rows.nrows() <= 12 else {"delta": 0.6, "eta": 0.6}
+    cut, heavy = len(coordinates.inner[0]), sum(v.bit_length() for v in rows.tolist()[0]) > _HEAVY
+    quality = {"delta": 0.9} if rows.nrows() <= _MANY else {"delta": 0.6, "eta": 0.6}
     while True:
         _, change = (triangular(rows) if heavy else rows).lll(transform=True, **quality)
         before, rows, vectors = spread(rows), change * rows, change * vectors
-        if not heavy or spread(rows) < before + 30:
+        if not heavy or spread(rows) < before + _APART:
             break
     return vectors, *(
         fmpz_mat([row[part] for row in rows.tolist()]) for part in (slice(cut), slice(cut, None))
     )
 
-
+# %% ../../nbs/solving/01_extraction.ipynb #c83651ba
 def _combined(combination: np.ndarray, vectors: fmpz_mat, bits: int) -> list[int]:
     whole = all(c.real == int(c.real) and c.imag == int(c.imag) for c in combination)
     re, im = (
@@ -144,13 +149,13 @@ def extract(
         tails = [log10(ratio / mpfr(coordinates.weight)) for _, ratio in found]
         return [Pick(_combined(c, vectors, bits), tail) for (c, _), tail in zip(found, tails)], vectors
 
-# %% ../../nbs/solving/01_extraction.ipynb #58f249a0
+# %% ../../nbs/solving/01_extraction.ipynb #176a04db
 def to_series(
     space: Sequences, vector: list[int], chart: Chart, length: int, kept: int, bits: int
 ) -> tuple[Series, Scalar]:
     "The function, with `kept` coefficients of each tail, and its multiple of the right-hand side."
     parts, fixed = space.parts, space.tails[0].fixed
-    unit = fmpq(2) ** (bits - max(abs(v) for v in vector).bit_length())
+    unit = fmpq(2**bits, max(vector, key=abs))  # two sizes then give nearly the same integers
     head, tails = [int(fmpz(v) * unit.p // unit.q) for v in vector], tails_of(space, vector, length, unit)
     sequence = []
     for part in range(parts):
