@@ -70,7 +70,6 @@ ACCEPTED = [
 ]
 
 REFUSED = [
-    ("-f'' + exp(x) f = E f", "exp"),
     ("-f'' + f^3 = E f", "linear"),
     ("-f'' + omega^2 x^2 f = E f", "omega"),
     ("-f'' + (x^2 f = E f", "parenthes"),
@@ -80,18 +79,11 @@ REFUSED = [
     ("-f'' + 9^9^9^9 x^2 f = E f", "limit"),
     ("-f'' + x^2/0 f = E f", "zero"),
     ("-f'' + 0,5 x^2 f = E f", "comma"),
-    ("-f'' + sqrt(x) f = E f", "rational"),
-    ("-f'' + x^1.5 f = E f", "rational"),
-    ("-f'' + 2^x f = E f", "rational"),
     ("-f'' + V(x) f = 0", "V is not a known function"),
     ("-f'' = erf(2x) f", "erf"),
-    ("-f'' + e^(-x^2) f = E f", "exp(1)"),
     ("-f'' + f f' = E f", "linear"),
     ("-f'' + 1/f = E f", "linear"),
     ("-f'' + sin(f) = E f", "linear"),
-    ("-f'' = k^2 f", "linear"),
-    ("-f'' = l(l+1) f", "linear"),
-    ("-f'' = f/E", "linear"),
     ("-f'' + a f = E f", "a has no value"),
     ("-f'' + k f = z f", "k has no value"),
     ("-f'' + lambda x^4 f", "lambda has no value"),
@@ -140,7 +132,9 @@ def refusal(call, *args, **options):
 
 def assert_reads_back(problem):
     again = Problem.from_record(json.loads(json.dumps(problem.to_record())))
-    assert again == problem and again.at(30) == problem.at(30), problem
+    assert again == problem and again.banded == problem.banded, problem
+    assert not problem.banded or again.at(30) == problem.at(30), problem
+    assert problem.source_names or again.model == problem.model, problem
 
 
 def assert_close(scalar, expected, digits):
@@ -150,6 +144,8 @@ def assert_close(scalar, expected, digits):
 
 class Known:
     "Looks like a solution."
+
+    error = 0
 
     def __call__(self, x):
         return x
@@ -311,10 +307,9 @@ def test_conditions():
 @pytest.mark.parametrize(
     ("bc", "words"),
     [
-        ("f(oo) = 0", "decay is automatic"),
-        ("f(1) = 0", "finite end"),
+        ("f(-oo) = 0", "outside"),
+        ("f(-1) = 0", "outside"),
         ("f''(0) = 0", "order"),
-        ("f'(0) = E f(0)", "eigenvalue"),
         ("f(0) = 1", "homogeneous"),
         ("f(0)^2 = 0", "linear"),
         ("f = 0", "values at the ends"),
@@ -377,12 +372,10 @@ def test_numbers(value, expected):
         True,
         np.True_,
         [1],
-        "x",
         "1 = 1",
         math.inf,
         math.nan,
         sympy.nan,
-        sympy.Symbol("a"),
         Decimal("1e999999999"),
     ]
     + [mpmath.mpf("1e999999999"), mpmath.nan, gmpy2.inf(), Decimal("sNaN"), np.ones(2), "2'"],
@@ -412,8 +405,8 @@ def test_forcing_and_sources():
     assert exact.sources == (("g", Operator([X, -2])), ("h", Operator([-1])))
     assert problem.source_names == ("g", "h") and b"Known" not in pickle.dumps(problem)
     assert_reads_back(problem)
-    assert "linear" in refusal(read_problem, "f'' = g f", "solve", params={"g": Known()})
-    assert "only solve" in refusal(eigs, "f'' = E f + g", params={"g": Known()})
+    assert not read_problem("f'' = g f", "solve", params={"g": Known()}).banded
+    assert "must contain f" in refusal(eigs, "f'' = E f + g", params={"g": Known()})
     assert "omega has no value" in refusal(read_problem, "f'' + omega^2 f = 0", "solve")
 
 
@@ -426,8 +419,7 @@ def test_sympy_input():
     assert problem.eigenvalue == "lambda"
     assert_reads_back(problem)
     for bad in (
-        sympy.exp(x),
-        sympy.gamma(x),
+        sympy.zeta(x),
         f,
         sympy.Symbol("1+x"),
         sympy.Symbol("pi"),

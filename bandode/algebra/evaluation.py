@@ -19,7 +19,7 @@ from bandode.errors import EquationError
 
 Ball: TypeAlias = Any  # an arb, or an acb where the value is complex
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #fecd9871
+# %% ../../nbs/algebra/05_evaluation.ipynb #4328fd4d
 _METHODS = {"airyai": "airy_ai", "airybi": "airy_bi"} | {f"bessel{k}": f"bessel_{k}" for k in "jyik"}
 _COMPOSED: dict[str, Callable[..., Ball]] = {
     "airyaiprime": lambda z: z.airy_ai(derivative=1),
@@ -44,7 +44,7 @@ def _principal(function: Callable[..., Ball]) -> Callable[..., Ball]:
     return value
 
 
-def _ball_function(name: str) -> Callable[..., Ball]:
+def ball_function(name: str) -> Callable[..., Ball]:
     "The function of this name. It takes its argument first, and then its parameters."
     method = _METHODS.get(name, name)
     return _principal(_COMPOSED.get(name) or (lambda z, *order: getattr(z, method)(*order)))
@@ -59,7 +59,7 @@ def _ball_select(condition: Ball, above: Ball, below: Ball) -> Ball:
 def _each(function: Callable[..., Any], *args: Any) -> Any:
     return np.frompyfunc(function, len(args), 1)(*args) if args else function()
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #18fdd34b
+# %% ../../nbs/algebra/05_evaluation.ipynb #7e623529
 class OnBalls:
     "Evaluates trees at FLINT's current precision. `values` gives each unknown as a ball or an array."
 
@@ -82,11 +82,11 @@ class OnBalls:
         if op == "power" and (n := whole(expr.args[1])) is not None:
             return args[0] * args[0] if n == 2 else 1 / args[0] if n == -1 else args[0] ** n
         if op == "power" and expr.args[1] == HALF:
-            return _each(_ball_function("sqrt"), args[0])
+            return _each(ball_function("sqrt"), args[0])
         if op == "power":
             return _each(_principal(operator.pow), *args)
         if op == "call":
-            return _each(_ball_function(value), args[-1], *args[:-1])
+            return _each(ball_function(value), args[-1], *args[:-1])
         if op == "select":
             return _each(_ball_select, *args)
         if op == "known":

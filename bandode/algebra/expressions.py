@@ -13,13 +13,13 @@ from ..errors import EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/algebra/04_expressions.ipynb #df62ebfa
+# %% ../../nbs/algebra/04_expressions.ipynb #5b1c06d5
 class Known(Protocol):
     "A function or a number that is given by its values."
 
     name: str
 
-    def __call__(self, order: int, *point: Any) -> Any:
+    def __call__(self, order: Any, *point: Any) -> Any:
         "A ball that holds this derivative at a ball, as tight as FLINT's precision and the source allow."
 
 # %% ../../nbs/algebra/04_expressions.ipynb #4924d465
@@ -260,7 +260,7 @@ SLOPES |= {
     "dirac": lambda z: ZERO,  # away from its point
 }
 
-# %% ../../nbs/algebra/04_expressions.ipynb #1df368a5
+# %% ../../nbs/algebra/04_expressions.ipynb #2ac76e59
 def _chain_rule(node: Expr, slope: Callable[[Expr], Expr]) -> Expr:
     op, args = node.op, node.args
     if op == "sum":
@@ -273,6 +273,11 @@ def _chain_rule(node: Expr, slope: Callable[[Expr], Expr]) -> Expr:
         return through_base + node * call("log", base) * slope(exponent) if slope(exponent) else through_base
     if op == "select":
         return select(args[0], slope(args[1]), slope(args[2]))
+    if op == "known" and len(args) == 2:
+        known, (m, n) = node.value
+        return Expr(op, (known, (m + 1, n)), args) * slope(args[0]) + Expr(
+            op, (known, (m, n + 1)), args
+        ) * slope(args[1])
     if op == "known":
         return Expr(op, (node.value[0], node.value[1] + 1), args) * slope(args[0])
     if any(map(slope, args[:-1])):

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['ZERO', 'ONE', 'VARIABLE', 'UNIT', 'Result', 'Value', 'Unusable', 'exact', 'Arithmetic', 'pinned']
 
-# %% ../../nbs/syntax/03_constants.ipynb #32dd47ff
+# %% ../../nbs/syntax/03_constants.ipynb #ec625f7f
 import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
@@ -14,8 +14,9 @@ from typing import NamedTuple, TypeVar
 import gmpy2
 from flint import acb, arb, fmpq, fmpq_poly
 
+from ..algebra.evaluation import ball_function
 from ..algebra.polynomials import IMAG, Poly, Ratio, X
-from ..algebra.precision import balls, to_bits, to_fmpq
+from ..algebra.precision import balls, to_bits, to_fmpq, undisturbed
 from ..limits import MAX_DEGREE, MAX_EXPONENT, MAX_NUMBER_DIGITS, MAX_WORK
 
 # %% ../../nbs/syntax/03_constants.ipynb #8a030900
@@ -113,10 +114,11 @@ def _rounded(z: acb, bits: int) -> Ratio:
         parts.append(((mantissa + (1 << extra >> 1)) >> extra) * fmpq(2) ** (exponent + extra))
     return Ratio(Poly(*parts))
 
-# %% ../../nbs/syntax/03_constants.ipynb #9bc26514
+# %% ../../nbs/syntax/03_constants.ipynb #d77e51ac
 Result = TypeVar("Result")
 _EXPONENTIAL = {"exp", "sinh", "cosh", "tanh", "coth", "sech", "csch"}
 _PERIODIC = {"sin", "cos", "tan", "cot", "sec", "csc"}
+_LARGEST_SPECIAL = 10_000  # beyond this, a Bessel function to hundreds of digits may take seconds
 _SPECIAL: dict[str, Callable[[acb], acb]] = {
     "abs": lambda z: acb(abs(z)),
     "log10": lambda z: z.log() / arb(10).log(),
@@ -135,7 +137,7 @@ class Arithmetic:
     def run(self, calculation: Callable[[], Result]) -> Result:
         while True:
             try:
-                return calculation()
+                return undisturbed(calculation)
             except _Retry:
                 pass
 
@@ -258,18 +260,35 @@ class Arithmetic:
         height = 2 * argument.height + 2 * int(growth.floor())  # tanh(t) is within 2^(-3t) of 1
         return self.evaluated(_SPECIAL.get(name) or getattr(acb, name), height, argument)
 
+    def special(self, name: str, *arguments: Value) -> Value:
+        "A special function of constants. The parameters come first."
+        size = int(
+            sum(abs(part[0]) for v in arguments for part in (v.working.num.re, v.working.num.im)).floor()
+        )
+        if size > _LARGEST_SPECIAL:
+            raise Unusable(f"The argument of {name} is above the limit of {_LARGEST_SPECIAL}.")
+        height = 2 * sum(v.height for v in arguments) + 2 * size ** (2 if name.startswith("erf") else 1)
+        self.pay(0, 100 * (self.bits + self.depth))
+        return self.evaluated(
+            lambda *z: acb(ball_function(name)(z[-1], *z[:-1])), height, *arguments, spare=1
+        )
+
     def pi(self) -> Value:
         return self.evaluated(acb.pi, 2)
 
-    def evaluated(self, function: Callable[..., acb], height: int, *arguments: Value) -> Value:
+    def evaluated(
+        self, function: Callable[..., acb], height: int, *arguments: Value, spare: int = 0
+    ) -> Value:
         "A function of constants, from FLINT's balls. The working copy is the finest one, rounded."
         self.resolve(height)
         self.has_rounded, copies = True, []
         for copy, bits in (1, self.bits + self.depth), (2, self.bits + self.depth + _GAP):
             self.pay(0, (10 if arguments else 1) * bits)
-            with balls(bits + 32):
+            with balls((1 + spare) * bits + 32):
                 z = function(*(acb(v.three[copy].num.re[0], v.three[copy].num.im[0]) for v in arguments))
                 copies.append(_rounded(z, bits))
+            if spare and z.rel_accuracy_bits() < bits:
+                raise Unusable("This constant cannot be computed accurately. Give its value in params.")
         sizes = [pair for part in zip(*map(_parts, copies), strict=True) for pair in _scales(*part)]
         if any(sharp > max(coarse, 0) + _GAP / 4 for coarse, sharp in sizes):
             raise Unusable("This has no finite value: it divides by zero or sits on a singularity.")

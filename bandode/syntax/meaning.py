@@ -3,15 +3,20 @@
 # %% auto #0
 __all__ = ['Places', 'Form', 'PLAIN', 'LEFT', 'RIGHT', 'Reading', 'read_equation', 'Term', 'Scope']
 
-# %% ../../nbs/syntax/04_meaning.ipynb #901c38f0
+# %% ../../nbs/syntax/04_meaning.ipynb #87e386aa
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from fractions import Fraction
+from itertools import chain, combinations, islice
+from typing import Any, NamedTuple, TypeAlias
 
+from ..algebra.expressions import SLOPES
+from ..algebra.precision import to_float, to_fmpq
 from ..errors import EquationError
-from ..limits import MAX_ORDER
+from ..limits import MAX_ITEMS, MAX_ORDER
 from .constants import ONE, UNIT, VARIABLE, ZERO, Arithmetic, Unusable, Value
 from bandode.syntax.grammar import (
+    FUNCTIONS,
     GREEK_WORDS,
     RESERVED,
     USUAL_VARIABLES,
@@ -19,14 +24,16 @@ from bandode.syntax.grammar import (
     Parser,
     Place,
     Token,
+    check_size,
     name_of,
     refusal,
+    special_named,
     spelled,
     stem,
     walk,
 )
 
-# %% ../../nbs/syntax/04_meaning.ipynb #80cb7a86
+# %% ../../nbs/syntax/04_meaning.ipynb #2075e8e2
 Places: TypeAlias = dict[str, Place]  # names, with where each first appears
 _ALWAYS_VARIABLES = frozenset("xtr")
 _USUAL_EIGENVALUES = frozenset({"E", "lambda"})
@@ -61,42 +68,109 @@ def _check_not_run_together(
 
 def _no_value(name: str, place: Place, advice: str = "") -> EquationError:
     if name == "e":
-        advice = " Euler's number is written exp(1), and coefficients must be rational in the variable."
+        advice = " Euler's number is written exp(1), except in a power such as e^x."
     return refusal(f"{name} has no value. Give it one, as in params={{'{name}': 1}}.{advice}", place)
 
-# %% ../../nbs/syntax/04_meaning.ipynb #cd03914d
-def _find_function(
-    survey: Parser, sides: Sequence[Node], params: Collection[str], sources: Collection[str]
-) -> str:
+# %% ../../nbs/syntax/04_meaning.ipynb #337466a7
+def _hidden_functions(survey: Parser, sides: Sequence[Node], taken: Collection[str]) -> list[str]:
+    "The likely functions among the names in differentiated brackets, or written f^(4)."
+    raised = survey.raised - (_ALWAYS_VARIABLES - survey.applied)
+    taken = {*taken, *RESERVED, *(token.text for token in survey.variables)}
+    inside = _names(*(node for node in walk(*sides) if node.kind == "derivative"))
+    found = [name for name in _names(*sides) if (name in inside or name in raised) and name not in taken]
+    if any(not special_named(name) and name not in _ALWAYS_VARIABLES for name in found):
+        found = [name for name in found if not special_named(name)]
+    found = [name for name in found if name in survey.applied] or found
+    for unlikely in {"I"}, _ALWAYS_VARIABLES, _USUAL_EIGENVALUES:
+        found = [name for name in found if spelled(name) not in unlikely] or found
+    return found
+
+
+def _find_functions(
+    survey: Parser, equations: Sequence[Sequence[Node]], params: Collection[str], kind: str
+) -> list[str]:
+    sides = [side for sides in equations for side in sides]
     places, derivatives = _names(*sides), [node for node in walk(*sides) if node.kind == "derivative"]
-    found = [name for name in dict.fromkeys(map(name_of, derivatives)) if name and name not in sources]
+    found = [name for name in dict.fromkeys(map(name_of, derivatives)) if name and name not in survey.given]
+    found = [name for name in found if not special_named(name)] or found
     for name in found:
         if name in params or name in RESERVED:
             raise refusal(
                 f"{name} is a constant here, so it cannot be differentiated. Rename it.", places[name]
             )
-    if not found:
-        raised = survey.raised - (_ALWAYS_VARIABLES - survey.applied)
-        taken = {*params, *sources, *RESERVED, *(token.text for token in survey.variables)}
-        inside = _names(*derivatives)
-        found = [name for name in places if (name in inside or name in raised) and name not in taken]
-        found = [name for name in found if name in survey.applied] or found
-        for unlikely in {"I"}, _ALWAYS_VARIABLES, _USUAL_EIGENVALUES, USUAL_VARIABLES:
-            found = [name for name in found if spelled(name) not in unlikely] or found
-    if not found:
-        message = "The equation has no derivative of an unknown function. Write one as f'' or diff(f, x, 2)."
-        raise refusal(message, sides[0].place.to(sides[-1].place))
+    if not found and (len(equations) == 1 or not derivatives):
+        found = _hidden_functions(survey, sides, {*params, *survey.given})
+        found = [name for name in found if spelled(name) not in USUAL_VARIABLES] or found
+        if not found:
+            message = (
+                "The equation has no derivative of an unknown function. Write one as f'' or diff(f, x, 2)."
+            )
+            raise refusal(message, sides[0].place)
+    if len(found) < len(equations):
+        found += _other_functions(survey, sides, found, len(equations), params, kind)
     for name in found:
         neighbours = {*_ALWAYS_VARIABLES, *params, *(token.text for token in survey.variables)}
         _check_not_run_together(name, places[name], neighbours, prefix_only=True)
         _check_not_run_together(name, places[name], found)
-    if len(found) > 1:
+    if len(found) > len(equations):
         message = (
-            f"The function is ambiguous: both {found[0]} and {found[1]} are differentiated. "
-            "Use one unknown function, written like f(x), and write out the coefficients."
+            f"The function is ambiguous: both {found[0]} and {found[-1]} are differentiated. "
+            "Give one equation for each unknown function, and known functions in params."
         )
-        raise refusal(message, places[found[1]])
-    return found[0]
+        raise refusal(message, places[found[-1]])
+    return found
+
+
+def _degrees(node: Node, functions: Collection[str]) -> set[int]:
+    "The degrees of a tree's terms in the functions; 2 stands for anything that is not linear."
+    parts = [_degrees(arg, functions) for arg in node.args]
+    if node.kind in ("name", "number"):
+        return {int(node.value in functions)} if node.value != "0" else set()
+    if node.kind in ("sum", "derivative"):
+        return set[int]().union(*parts)
+    if node.kind != "product":
+        return {2 * any(any(part) for part in parts)}
+    found = {0}
+    for sign, part in zip(node.value, parts, strict=True):
+        found = {min(a + b * (1 + (sign == "/")), 2) for a in found for b in part}
+    return found
+
+
+_MOST_CHOICES = 200  # with more ways to choose the functions, parameters have surely been forgotten
+
+
+def _other_functions(
+    survey: Parser,
+    sides: Sequence[Node],
+    found: Sequence[str],
+    count: int,
+    params: Collection[str],
+    kind: str,
+) -> list[str]:
+    "The functions of a system that are not differentiated on their own, such as a pressure."
+    named = {token.text for token in survey.variables}
+    free = [
+        name for name in _names(*sides) if name not in {*found, *params, *survey.given, *RESERVED, *named}
+    ]
+    free = [name for name in free if not (special_named(name) and name in survey.applied)]
+    missing = count - len(found)
+    for unlikely in {"I"}, {"x"}, {"t"}, {"r"}, _USUAL_EIGENVALUES:
+        if len(rest := [name for name in free if spelled(name) not in unlikely]) >= missing:
+            free = rest
+    sure = survey.applied.intersection(free)
+    choices = [
+        list(choice) for choice in islice(combinations(free, missing), _MOST_CHOICES) if sure <= set(choice)
+    ]
+    if len(choices) > 1 and kind != "bvp":
+        allowed = {0, 1} if kind == "solve" else {1}
+        choices = [c for c in choices if all(_degrees(side, {*found, *c}) <= allowed for side in sides)]
+    if len(choices) != 1:
+        message = (
+            f"There are {count} equations, but it is not clear which {count} names are their functions. "
+            "Write each like f(x), and give every parameter its value."
+        )
+        raise refusal(message, sides[0].place)
+    return choices[0]
 
 # %% ../../nbs/syntax/04_meaning.ipynb #377cfaa1
 def _named_variable(tokens: Sequence[Token], taken: Collection[str]) -> str | None:
@@ -140,9 +214,79 @@ def _unused(choices: Sequence[str], taken: Collection[str]) -> str:
     numbered = (f"{choices[0]}_{n}" for n in range(len(taken) + 1))
     return next(name for name in (*choices, *numbered) if name not in set(map(spelled, taken)))
 
-# %% ../../nbs/syntax/04_meaning.ipynb #31515e4e
+# %% ../../nbs/syntax/04_meaning.ipynb #a6abeb26
+def _find_axes(
+    survey: Parser, names: Places, functions: Collection[str], listed: Sequence[str]
+) -> tuple[str, ...]:
+    "The variables if there are two, and else nothing."
+    declared = [name for f, arguments in survey.declared.items() if f in functions for name in arguments]
+    others = [*listed, *sorted(token.text for token in survey.differentials)]
+    if survey.has_laplacian and not declared and len(listed) < 2:
+        seen = [name for name in "xyz" if name in names and name not in {*functions, *survey.known}]
+        others += ["x", "y", *seen] if "y" in seen else seen
+    axes = list(dict.fromkeys([*declared, *(sorted(others) if set(others) == {"x", "y"} else others)]))
+    if len(axes) > 2:
+        raise EquationError(
+            f"The equation has the variables {', '.join(axes[:9])}, but at most two are possible."
+        )
+    return tuple(axes) if len(axes) == 2 else ()
+
+# %% ../../nbs/syntax/04_meaning.ipynb #6596dfa1
+def _renamed(node: Node, names: Mapping[str, str]) -> Node:
+    value = names.get(node.value, node.value) if node.kind == "name" else node.value
+    return Node(node.kind, value, tuple(_renamed(arg, names) for arg in node.args), node.place)
+
+
+def _own_variables(body: Node, call: Node, variables: Sequence[str], known: Collection[str]) -> list[str]:
+    "The names in a formula that stand for its arguments."
+    free, count = [name for name in _names(body) if name not in known], len(call.args) - 1
+    for choice in variables, sorted(_ALWAYS_VARIABLES), sorted(USUAL_VARIABLES):
+        found = [name for wanted in choice for name in free if spelled(name) == spelled(wanted)]
+        if len(found) == count or (found and count == len(variables) and choice is variables):
+            return found if len(found) == count else list(variables)
+    name = name_of(call.args[0])
+    raise refusal(
+        f"It is not clear which variable of {name} this gives. For a product, write {name}*(...).", call.place
+    )
+
+
+def written_out(
+    node: Node, formulas: Mapping[str, Node], variables: Sequence[str], known: Collection[str]
+) -> Node:
+    "A tree with formulas in the place of their names."
+
+    def visit(node: Node) -> Node:
+        name = name_of(node.args[0]) if node.kind == "at" else None
+        if node.kind == "name" and node.value in formulas:
+            return formulas[node.value]._replace(place=node.place)
+        if name not in formulas:
+            return Node(node.kind, node.value, tuple(map(visit, node.args)), node.place)
+        body, points = formulas[str(name)], tuple(map(visit, node.args[1:]))
+        given, order = [name_of(point) for point in points], node.args[0].value if node.args[0].args else 0
+        if all(point.kind == "name" for point in points) and set(given) <= set(_names(body)):
+            own = [str(name) for name in given]
+        else:
+            own = _own_variables(body, node, variables, known)
+        if len(own) > len(variables):
+            raise refusal(f"{name} has more arguments than the equation has variables.", node.place)
+        if not order and all(point.kind == "name" for point in points):
+            return _renamed(body, dict(zip(own, map(str, given), strict=True)))._replace(place=node.place)
+        held = tuple(own if set(own) <= set(variables) else variables[: len(own)])
+        body = _renamed(body, dict(zip(own, held, strict=True)))
+        if order:
+            body = Node(
+                *(("partial", (held[0], order)) if variables[1:] else ("derivative", order)),
+                (body,),
+                node.place,
+            )
+        is_plain = [point[:2] for point in points] == [("name", name) for name in held]
+        return body if is_plain else Node("with", held, (body, *points), node.place)
+
+    return check_size(visit(node)) if formulas else node
+
+# %% ../../nbs/syntax/04_meaning.ipynb #72bfc7f1
 class Reading(NamedTuple):
-    "An equation as understood: its two sides, and the roles of its names."
+    "Equations as understood: their sides, and the roles of their names. The first entries are for the first."
 
     sides: tuple[Node, ...]
     function: str
@@ -150,56 +294,175 @@ class Reading(NamedTuple):
     eigenvalue: str | None
     names_variable: bool  # whether to show f(x): the text named the variable, or it is not x, t or r
     doubtful: bool  # whether an eigenvalue was found in a text with no '='
+    equations: tuple[tuple[Node, ...], ...] = ()
+    functions: tuple[str, ...] = ()
+    variables: tuple[str, ...] = ()
+
+# %% ../../nbs/syntax/04_meaning.ipynb #73063a78
+class Context(NamedTuple):
+    "What the other arguments say about the names in the equations."
+
+    params: Collection[str] = ()  # names with a constant value, known or not
+    given: Collection[str] = ()  # names of known functions
+    formulas: Mapping[str, Node] = {}
+    variables: Sequence[str] = ()  # those that the domain names
+    in_conditions: Sequence[str] = ()
 
 
-def read_equation(
-    tokens: list[Token], kind: str, params: Collection[str] = (), sources: Collection[str] = ()
-) -> Reading:
-    "Parse an equation for 'solve' or 'eigs', given the names of its parameters and known functions."
-    if len(tokens) == 1:
-        raise EquationError("The equation is empty. Write one such as \"-f'' + x^2 f = E f\".")
-    survey = Parser(tokens, None, params)
-    function = _find_function(survey, survey.equations()[0], params, sources)
-    parser = Parser(tokens, {function, *sources}, params)
-    [sides] = parser.equations()
-    if len(sides) > 2:
-        raise refusal("An equation has only one '='. Remove this side.", sides[2].place)
-    taken = {function, *params, *sources}
-    named = _named_variable(parser.variables, taken)
-    free = {name: at for name, at in _names(*sides).items() if name not in {*taken, *RESERVED, "I", named}}
-    likely = _likely_eigenvalue(list(free), sides, function) if kind == "eigs" else None
-    variable = named or _inferred_variable({n: at for n, at in free.items() if n != likely}, {*taken, *free})
-    in_sight = named or free.pop(variable, None)
-    for name, place in free.items():
-        _check_not_run_together(name, place, {*taken, *free, variable, "i"} - {"e"})
-    eigenvalue = likely or (
-        next(iter(free)) if kind == "eigs" and len(free) == 1 and len(sides) == 2 else None
+def _parsed(texts: Sequence[list[Token]], *options: Any) -> tuple[Parser, list[tuple[Node, ...]]]:
+    parser, equations = Parser(texts[0], *options), list[tuple[Node, ...]]()
+    for tokens in texts:
+        equations += (parser if tokens is texts[0] else parser.restarted(tokens)).equations()
+    for sides in equations:
+        if len(sides) > 2:
+            raise refusal("An equation has only one '='. Remove this side.", sides[2].place)
+    if len(equations) > MAX_ITEMS:
+        raise EquationError(f"There are more equations than the limit of {MAX_ITEMS}.")
+    return parser, equations
+
+
+def _find_variable(
+    parser: Parser, sides: Sequence[Node], free: Places, taken: set[str], kind: str
+) -> tuple[str, bool]:
+    "The one variable, and whether it was named as such."
+    if named := _named_variable(parser.variables, taken):
+        return named, True
+    hints = {
+        t.text: t.place for t in parser.arguments if t.text in free and stem(t.text) not in _USUAL_EIGENVALUES
+    }
+    if len(hints) == 1 and not _ALWAYS_VARIABLES.intersection(free.keys() - hints.keys()):
+        return next(iter(hints)), True
+    has_eigenvalue = kind in ("eigs", "scatter")
+    likely = (
+        _likely_eigenvalue(list(free), sides, next(iter(parser.functions or ()))) if has_eigenvalue else None
     )
+    return _inferred_variable({n: at for n, at in free.items() if n != likely}, {*taken, *free}), False
+
+
+def _find_eigenvalue(free: Places, sides: Sequence[Node], function: str, kind: str, hint: str) -> str | None:
+    "The one name that may be left without a value."
+    has_eigenvalue = kind in ("eigs", "scatter")
+    eigenvalue = _likely_eigenvalue(list(free), sides, function) if has_eigenvalue else None
+    if has_eigenvalue and len(free) == 1 and len(sides) > 1:
+        eigenvalue = next(iter(free))
     for name in [name for name in free if name != eigenvalue]:
-        advice = "" if in_sight else f" If it is the variable, write {function}({name})."
-        if kind == "eigs" and not eigenvalue and len(free) > 1:
+        advice = hint.format(name)
+        if has_eigenvalue and not eigenvalue and len(free) > 1:
             advice += f" Of {', '.join(list(free)[:9])}, only the eigenvalue may be left without one."
-        elif kind == "eigs" and not eigenvalue:
+        elif has_eigenvalue and not eigenvalue:
             advice += " If it is the eigenvalue, add '= 0'."
         if kind == "solve" and stem(name) in _USUAL_EIGENVALUES:
             advice += " To find eigenvalues, use eigs."
+        if kind == "bvp":
+            advice += " If it is to be found, give it a number in guess."
         raise _no_value(name, free[name], advice)
-    whole = sides[0].place.to(sides[-1].place)
-    doubtful = len(sides) == 1 and eigenvalue is not None
-    if kind == "eigs" and eigenvalue is None:
-        if len(sides) == 2:
-            raise refusal(
-                f"The equation has no eigenvalue. Add one, as in '= E {function}', or use solve.", whole
-            )
-        eigenvalue = _unused(["E", "lambda"], {*taken, variable})
-        factors = (Node("name", eigenvalue, (), whole), Node("name", function, (), whole))
-        sides += (Node("product", "**", factors, whole),)
-    elif len(sides) == 1:
-        sides += (Node("number", "0", (), whole),)
-    worth_naming = named is not None or variable not in _ALWAYS_VARIABLES
-    return Reading(sides, function, variable, eigenvalue, worth_naming, doubtful)
+    return eigenvalue
 
-# %% ../../nbs/syntax/04_meaning.ipynb #abbefe6c
+
+def _completed(reading: Reading, kind: str, taken: Collection[str], in_conditions: Sequence[str]) -> Reading:
+    "The reading with an eigenvalue, if it needs one, and with a right side for each equation."
+    (first, *others), eigenvalue = reading.equations, reading.eigenvalue
+    whole = first[0].place.to(first[-1].place)
+    if kind in ("eigs", "scatter") and eigenvalue is None:
+        spare = [name for name in in_conditions if name not in taken]
+        if len(first) == 1 and not others:
+            usual = [name for name in spare if stem(name) in _USUAL_EIGENVALUES]
+            eigenvalue = usual[0] if usual else _unused(["E", "lambda"], taken)
+            factors = (Node("name", eigenvalue, (), whole), Node("name", reading.function, (), whole))
+            first += (Node("product", "**", factors, whole),)
+        elif len(spare) == 1:
+            eigenvalue = spare[0]
+        else:
+            message = (
+                f"The equation has no eigenvalue. Add one, as in '= E {reading.function}', or use solve."
+            )
+            raise refusal(message, whole)
+    equations = tuple((*sides, Node("number", "0", (), sides[0].place))[:2] for sides in (first, *others))
+    return reading._replace(sides=equations[0], equations=equations, eigenvalue=eigenvalue)
+
+
+def read_equations(texts: Sequence[list[Token]], kind: str, context: Context) -> Reading:
+    "Parse the equations of a problem, and give each name its role."
+    if not texts or any(len(tokens) == 1 for tokens in texts):
+        raise EquationError("The equation is empty. Write one such as \"-f'' + x^2 f = E f\".")
+    params, given, formulas = context[:3]
+    survey, equations = _parsed(texts, None, params, False, given)
+    functions = _find_functions(survey, equations, params, kind)
+    axes = _find_axes(survey, _names(*chain(*equations), *formulas.values()), functions, context.variables)
+    parser, equations = _parsed(texts, functions, params, False, given, axes)
+    sides, taken = list(chain(*equations)), {*functions, *params, *given}
+    fixed = {*taken, *RESERVED, "I"}
+    for variable in axes or context.variables:
+        parser.variables.append(Token("name", variable, sides[0].place))
+        _named_variable(parser.variables[-1:], taken)
+    free = {name: at for name, at in _names(*sides).items() if name not in fixed}
+    if formulas:
+        applied = {name_of(node.args[0]) for node in walk(*sides) if node.kind == "at"}
+        bare = _names(*(formulas[name] for name in _names(*sides) if name in formulas.keys() - applied))
+        free |= {name: at for name, at in bare.items() if name not in fixed}
+    variable, named = (axes[0], True) if axes else _find_variable(parser, sides, free, taken, kind)
+    variables, hint = axes or (variable,), f" If it is the variable, write {functions[0]}({{}})."
+    hint = "" if named or variable in free else hint
+    if formulas:
+        sides = [written_out(side, formulas, variables, params) for side in sides]
+        free = {name: at for name, at in _names(*sides).items() if name not in fixed}
+    free = {name: at for name, at in free.items() if name not in variables}
+    for name, place in free.items():
+        _check_not_run_together(name, place, {*taken, *free, *variables, "i"} - {"e"})
+    eigenvalue = _find_eigenvalue(free, sides, functions[0], kind, hint)
+    doubtful, worth_naming = (
+        len(sides) == 1 and eigenvalue is not None,
+        named or variable not in _ALWAYS_VARIABLES,
+    )
+    reading = Reading(
+        (),
+        functions[0],
+        variable,
+        eigenvalue,
+        worth_naming,
+        doubtful,
+        tuple(equations),
+        tuple(functions),
+        variables,
+    )
+    return _completed(reading, kind, {*taken, *variables}, context.in_conditions)
+
+# %% ../../nbs/syntax/04_meaning.ipynb #78a06081
+def read_equation(
+    tokens: list[Token], kind: str, params: Collection[str] = (), sources: Collection[str] = ()
+) -> Reading:
+    "Parse one equation, given the names of its parameters and known functions."
+    return read_equations([tokens], kind, Context(params, sources))
+
+# %% ../../nbs/syntax/04_meaning.ipynb #bbb34d31
+class NotBanded(EquationError):
+    "The problem may be sound, but it is not one for the band method."
+
+
+def _beyond(message: str, node: Node) -> NotBanded:
+    return NotBanded(*refusal(message, node.place).args)
+
+
+def _is_long_double(value: Value) -> bool:
+    x = value.working.num.re[0]
+    rough = to_float(x)
+    return (
+        value.is_exact
+        and abs(rough) < 1e300
+        and x == to_fmpq(Fraction(repr(rough)))
+        and float(f"{rough:.13g}") != rough
+    )
+
+
+def same_point(a: Value, b: Value, arithmetic: Arithmetic) -> bool:
+    "Whether two constants are equal, or one is the other rounded to a double, as np.pi is."
+    if a.is_exact and a.copies == b.copies:
+        return True
+    gap = arithmetic.add(a, arithmetic.negative(b)).working.num
+    close = gap.is_real and abs(gap.re[0]) * 10**15 < abs(a.working.num.re[0])
+    return not gap or (close and _is_long_double(a) != _is_long_double(b))
+
+# %% ../../nbs/syntax/04_meaning.ipynb #d0eb1e2e
 class Term(NamedTuple):
     "What a coefficient multiplies."
 
@@ -238,12 +501,10 @@ class Scope:
     def coefficient(self, form: Form, node: Node, role: str) -> Value:
         "The value of a form that may hold neither a function nor the eigenvalue."
         if any(term.function for term in form):
-            raise refusal(f"The equation must be linear, so the function cannot be {role}.", node.place)
+            raise _beyond(f"The equation must be linear, so the function cannot be {role}.", node)
         if any(term.eigen for term in form):
-            message = f"The eigenvalue {self.eigenvalue} must appear linearly, so it cannot be {role}."
-            raise refusal(
-                f"{message} Give the whole expression a new name, or set {self.eigenvalue} in params.",
-                node.place,
+            raise _beyond(
+                f"The eigenvalue {self.eigenvalue} must appear linearly, so it cannot be {role}.", node
             )
         return form.get(PLAIN, ZERO)
 
@@ -258,7 +519,7 @@ class Scope:
         if name in self.values:
             return {PLAIN: self.values[name]}
         if self.ends is not None and name == self.eigenvalue:
-            raise Unusable(f"A boundary condition cannot depend on the eigenvalue {name}.")
+            raise _beyond(f"A boundary condition cannot depend on the eigenvalue {name}.", node)
         if self.ends is not None and (name == self.variable or name in self.functions):
             raise Unusable(f"A boundary condition holds values at the ends, such as f(0), not {name} itself.")
         if name in self.functions:
@@ -295,7 +556,7 @@ class Scope:
             pairs, total = [(*left, *right) for left in total.items() for right in factor.items()], {}
             for s, a, t, b in pairs:
                 if s.function and t.function:
-                    raise Unusable("The equation must be linear, so two functions cannot be multiplied.")
+                    raise _beyond("The equation must be linear, so two functions cannot be multiplied.", node)
                 if s.eigen and t.eigen:
                     self.coefficient({Term(eigen=True): ONE}, node, "multiplied by itself")
                 term = Term(s.function or t.function, s.order + t.order, s.eigen or t.eigen)
@@ -306,21 +567,33 @@ class Scope:
         base = self.form(node.args[0])
         exponent = self.coefficient(self.form(node.args[1]), node, "in an exponent")
         if not exponent.working.is_constant:
-            raise Unusable(
-                "Coefficients must be rational functions, so the variable cannot be in an exponent."
-            )
+            raise _beyond("Coefficients must be rational, so the variable cannot be in an exponent.", node)
         if exponent == ONE:
             return base
-        return {PLAIN: self.arithmetic.power(self.coefficient(base, node, "raised to a power"), exponent)}
+        value, n = self.coefficient(base, node, "raised to a power"), exponent.working.num
+        if not value.working.is_constant and not (exponent.is_exact and n.is_real and n.re[0].q == 1):
+            raise _beyond(
+                "Coefficients must be rational functions, so this exponent must be an integer.", node
+            )
+        return {PLAIN: self.arithmetic.power(value, exponent)}
 
     def _call(self, node: Node) -> Form:
-        argument = self.coefficient(self.form(node.args[0]), node, f"inside {node.value}")
-        if not argument.working.is_constant:
-            raise Unusable(
-                f"Coefficients must be rational functions of {self.variable}, so {node.value} takes only "
-                "constants. A change of variable may remove it."
+        name = special_named(node.value) or node.value
+        if name not in FUNCTIONS and (name not in SLOPES or name == "dirac"):
+            raise _beyond(f"Coefficients must be rational functions, which {node.value} is not.", node)
+        values = [self.coefficient(self.form(arg), node, f"inside {node.value}") for arg in node.args]
+        if not all(value.working.is_constant for value in values):
+            raise _beyond(
+                f"Coefficients must be rational functions, so {node.value} takes only constants.", node
             )
-        return {PLAIN: self.arithmetic.function(node.value, argument)}
+        return {
+            PLAIN: (self.arithmetic.function if name in FUNCTIONS else self.arithmetic.special)(name, *values)
+        }
+
+    def _compare(self, node: Node) -> Form:
+        raise _beyond("Coefficients must be rational functions, and conditions must be at the ends.", node)
+
+    _integral = _partial = _with = _compare
 
     def _derivative(self, node: Node) -> Form:
         if self.variable is None or self.ends is not None:
@@ -338,11 +611,14 @@ class Scope:
         return form
 
     def _at(self, node: Node) -> Form:
-        function, where = node.args
-        if "oo" in _names(where):
-            raise Unusable("No condition is needed at infinity, where decay is automatic. Remove this one.")
-        point = self.arithmetic.negative(self.coefficient(self.form(where), where, "in a point"))
-        for end, value in (self.ends or {}).items():
-            if not self.arithmetic.add(value, point).working:
-                return {Term(end, function.value if function.kind == "derivative" else 0): ONE}
-        raise refusal("A condition must be at a finite end of the domain. Check domain=(a, b).", where.place)
+        function, where, *others = node.args
+        if self.ends is None:
+            if others or where[:2] != ("name", self.variable):
+                raise _beyond("The argument of a known function must be the variable alone.", node)
+            return self.form(function)
+        if name_of(function) == next(iter(self.functions), None) and "oo" not in _names(where):
+            point = self.coefficient(self.form(where), where, "in a point")
+            for end, value in self.ends.items():
+                if same_point(value, point, self.arithmetic):
+                    return {Term(end, function.value if function.kind == "derivative" else 0): ONE}
+        raise _beyond("A condition must be on the function, at a finite end of the domain.", node)

@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = ['TextWriter', 'latex_name', 'to_latex', 'is_sympy', 'number_text', 'sympy_text']
 
-# %% ../../nbs/syntax/02_printing.ipynb #ab6b42bd
+# %% ../../nbs/syntax/02_printing.ipynb #bc8e2ea6
 import numbers
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -18,9 +18,18 @@ from ..algebra.polynomials import Poly
 from ..algebra.precision import to_bits
 from ..errors import EquationError
 from ..limits import MAX_NESTING, MAX_NUMBER_DIGITS, MAX_TOKENS, brief
-from .grammar import GREEK_WORDS, Node, as_name, function_named, name_of, spelled, stem
+from bandode.syntax.grammar import (
+    GREEK_WORDS,
+    Node,
+    as_name,
+    function_named,
+    name_of,
+    special_named,
+    spelled,
+    stem,
+)
 
-# %% ../../nbs/syntax/02_printing.ipynb #8dfa2561
+# %% ../../nbs/syntax/02_printing.ipynb #03c545dc
 def _runs(node: Node) -> list[tuple[list[Node], list[Node]]]:
     "A product as consecutive quotients: factors, then their divisors."
     runs: list[tuple[list[Node], list[Node]]] = []
@@ -31,15 +40,15 @@ def _runs(node: Node) -> list[tuple[list[Node], list[Node]]]:
     return runs
 
 
-def _signed(signs: str, terms: list[str]) -> str:
+def _signed(signs: Sequence[str], terms: list[str]) -> str:
     rest = (f" {sign} {term}" for sign, term in zip(signs[1:], terms[1:], strict=True))
     return signs[0].strip("+") + terms[0] + "".join(rest)
 
 
 _LOOSE = ("sum", "product")
-_COMPOUND = (*_LOOSE, "power", "derivative", "at")
+_COMPOUND = (*_LOOSE, "power", "derivative", "partial", "at")
 
-# %% ../../nbs/syntax/02_printing.ipynb #6b0297dd
+# %% ../../nbs/syntax/02_printing.ipynb #5bb57b1f
 @dataclass(frozen=True)
 class TextWriter:
     "Writes trees in the grammar's own language, with `argument`, such as '(x)', after each of `functions`."
@@ -62,23 +71,39 @@ class TextWriter:
                 text = self.times(text, f"({run})" if count < len(runs) else run)
         elif kind == "power":
             text = f"{self.write(args[0], _COMPOUND)}^{self.write(args[1], _COMPOUND)}"
-        elif kind == "call":
-            text = f"{value}({self.write(args[0])})"
+        elif kind in ("call", "integral"):
+            parts = [self.write(arg) for arg in args]
+            if special_named(value or kind) == "piecewise":
+                parts = [f"({a}, {b})" for a, b in zip(parts[::2], parts[1::2], strict=True)]
+            text = f"{value or kind}({', '.join(parts)})"
+        elif kind == "compare":
+            text = "(" + _signed(("", *value), [self.write(arg) for arg in args]) + ")"
+        elif kind == "partial":
+            text = self.partial(node)
         elif kind == "at":
-            text = TextWriter([str(name_of(args[0]))], f"({self.write(args[1])})").write(args[0])
+            points = ", ".join(map(self.write, args[1:]))
+            text = TextWriter([str(name_of(args[0]))], f"({points})").write(args[0])
         elif kind == "derivative" and args[0].kind == "name":
-            text = args[0].value + "'" * value + self.argument
+            text = args[0].value + "'" * value + self.argument * (args[0].value in self.functions)
         elif kind == "derivative":
             text = f"({self.write(args[0])})" + "'" * value
         else:
             text = value + self.argument if value in self.functions else value
         return f"({text})" if kind in bracketed else text
 
+    def partial(self, node: Node) -> str:
+        inner, letters = node, ""
+        while inner.kind == "partial" and inner.value[0] in ("x", "y"):
+            inner, letters = inner.args[0], inner.value[0] * inner.value[1] + letters
+        if inner.kind == "name" and inner.value in self.functions and inner.value.isalpha():
+            return f"{inner.value}_{letters}"
+        return f"diff({self.write(node.args[0])}, {node.value[0]}, {node.value[1]})"
+
     @staticmethod
     def times(left: str, right: str) -> str:
         return left + ("*" if right[0].isdigit() else " ") + right if left else right
 
-# %% ../../nbs/syntax/02_printing.ipynb #efdd6b4d
+# %% ../../nbs/syntax/02_printing.ipynb #a175fc9f
 _LIKE_LATIN = {"omicron", "Alpha", "Beta", "Epsilon", "Zeta", "Eta", "Iota", "Kappa", "Mu", "Nu", "Omicron"}
 _COMMANDS = GREEK_WORDS - _LIKE_LATIN - {"Rho", "Tau", "Chi"}
 
@@ -124,10 +149,19 @@ def to_latex(node: Node, bracketed: Collection[str] = ()) -> str:
     elif kind == "power":
         text = f"{to_latex(args[0], (*_COMPOUND, 'scientific', 'call'))}^{{{to_latex(args[1])}}}"
     elif kind == "call":
-        inner = to_latex(args[0])
+        inner, value = ", ".join(map(to_latex, args)), value.replace("_", r"\_")
         text = rf"\sqrt{{{inner}}}" if value == "sqrt" else rf"\operatorname{{{value}}}\left({inner}\right)"
     elif kind == "at":
-        text = rf"{to_latex(args[0])}\left({to_latex(args[1])}\right)"
+        text = rf"{to_latex(args[0])}\left({', '.join(map(to_latex, args[1:]))}\right)"
+    elif kind == "compare":
+        signs = ["", *({"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}[sign] for sign in value)]
+        text = rf"\left[{_signed(signs, [to_latex(arg) for arg in args])}\right]"
+    elif kind == "integral":
+        limits = f"_{{{to_latex(args[1])}}}^{{{to_latex(args[2])}}}" if args[1:] else ""
+        text = rf"\int{limits}\left({to_latex(args[0])}\right)"
+    elif kind == "partial":
+        order = f"^{{{value[1]}}}" if value[1] > 1 else ""
+        text = rf"\partial_{{{latex_name(value[0])}}}{order} {to_latex(args[0], _LOOSE)}"
     elif kind == "derivative":
         text = to_latex(args[0], (*_COMPOUND, "number", "scientific"))
         text += "'" * value if value < 4 else f"^{{({value})}}"
@@ -188,7 +222,7 @@ def number_text(value: Any) -> str:
         raise EquationError(f"Expected a number, or text such as '1/3', not {brief(value)}.")
     return f"{_real(real)} + {_real(imag)}*i".replace("+ -", "- ") if imag else _real(real)
 
-# %% ../../nbs/syntax/02_printing.ipynb #4bc65b06
+# %% ../../nbs/syntax/02_printing.ipynb #c5bf2e3a
 def _float_text(value: Any) -> str:
     "A SymPy Float as the decimal that it was made from."
     from mpmath import libmp
@@ -266,31 +300,43 @@ class _SympyWriter:
             return self.substitution.get(expr) or self.name(expr)
         if expr.is_Atom and expr in constants:
             return constants[expr]
-        if isinstance(expr, AppliedUndef) and len(expr.args) == 1 and (self.points or expr.args[0].is_Symbol):
-            return f"{self.name(expr.func)}({self.write(expr.args[0], depth, bare=True)})"
+        if isinstance(expr, AppliedUndef):
+            return self.call(self.name(expr.func), expr.args, depth)
+        if expr is sympy.true or expr is sympy.false:
+            return str(int(bool(expr)))
+        if getattr(expr, "rel_op", None) in ("<", "<=", ">", ">="):
+            return (
+                "(" + f" {expr.rel_op} ".join(self.write(side, depth, bare=True) for side in expr.args) + ")"
+            )
+        if isinstance(expr, (sympy.Tuple, sympy.functions.elementary.piecewise.ExprCondPair)):
+            return self.call("", expr.args, depth)
+        if isinstance(expr, sympy.Integral) and self.points:
+            self.points = False
+            text, self.points = self.call("integral", expr.args, depth), True
+            return text
+        if isinstance(expr, sympy.Derivative) and not self.points:
+            return self.call("diff", expr.args, depth)
         if isinstance(expr, sympy.Subs) and self.points and len(expr.point) == 1 and not self.substitution:
             self.substitution = {expr.variables[0]: self.write(expr.point[0], depth)}
             text, self.substitution = self.write(expr.expr, depth), {}
             return text
         if isinstance(expr, sympy.Derivative) and len(expr.variable_count) == 1:
             variable, order = (self.write(part, depth, bare=True) for part in expr.variable_count[0])
-            if not self.points:
-                return f"diff({self.write(expr.expr, depth, bare=True)}, ({variable}, {order}))"
             applied = isinstance(expr.expr, AppliedUndef) and expr.expr.args == (expr.variable_count[0][0],)
             if applied and order.isdigit():
                 return f"{self.name(expr.expr.func)}^({order})({variable})"
         kind = type(expr).__name__
-        if (
-            expr.is_Function
-            and not isinstance(expr, AppliedUndef)
-            and function_named(kind)
-            and len(expr.args) == 1
-        ):
-            return f"{kind}({self.write(expr.args[0], depth, bare=True)})"
+        if function_named(kind) or (special_named(kind) and kind not in self.known):
+            if kind == "Heaviside":  # its value at one point is of no account
+                return self.call(kind, expr.args[:1], depth)
+            return self.call(kind, expr.args, depth)
         raise EquationError(
-            f"SymPy's {brief(kind)} cannot be used in this form. Use rational functions of one variable, "
-            "elementary constants, and one function of that variable with its derivatives."
+            f"SymPy's {brief(kind)} cannot be used in this form. Give a function that bandode does not know "
+            "in params, as a callable."
         )
+
+    def call(self, name: str, args: Any, depth: int) -> str:
+        return f"{name}({', '.join(self.write(arg, depth, bare=True) for arg in args)})"
 
 
 def sympy_text(expr: Any, known: Collection[str] = (), points: bool = False) -> str:
