@@ -294,8 +294,8 @@ def is_analytic(expr: Expr, x: Expr, point: Expr, side: int = 0) -> bool:
         fall = log2_size(differences[0]) - log2_size(differences[1])
     return fall > (SMOOTH_ORDER - 0.01) * (_STEP_BITS[1] - _STEP_BITS[0])
 
-# %% ../../nbs/collocation/02_breaks.ipynb #cb9de922
-def _monic_coefficients(equation: Expr, x: Expr) -> list[Expr]:
+# %% ../../nbs/collocation/02_breaks.ipynb #65acab7f
+def monic_coefficients(equation: Expr, x: Expr) -> list[Expr]:
     "The coefficients over that of the highest derivative. Of several such, a constant one is preferred."
     terms = collected(equation, frozenset([x]))
     order = max((sum(node.value[1]) for node in jets(equation)), default=0)
@@ -309,7 +309,7 @@ def singular_points(model: Model) -> list[Expr]:
     x, (left, right), found = model.x, model.domain[0], []
     for a, b in pairwise([left, *break_points(model), right]):
         pieces = [resolved(equation, x, point_between(a, b)) for equation in model.equations]
-        for coefficient in {c for piece in pieces for c in _monic_coefficients(piece, x)}:
+        for coefficient in {c for piece in pieces for c in monic_coefficients(piece, x)}:
             suspects = {s for node in nodes(coefficient) if (s := singular_where(node)) is not None}
             inside = in_order(point for s in suspects for point in _candidates(s, x, a, b))
             sides = [(p, 0) for p in inside] + [

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from .modes import Linear, Local, sharp_modes
 from flint import arb, fmpq
 
 from ..algebra.evaluation import as_expr, to_doubles
 from ..algebra.expressions import UNIT, Expr, number
 from ..algebra.precision import Array, balls, to_fmpq
 from .grids import largest
+from .modes import Linear, Local, sharp_modes
 from .systems import Stretch
 
 # %% auto #0
@@ -43,7 +43,7 @@ def is_regular(linear: Linear, origin: Expr, scale: Expr) -> bool:
     "Whether the equations are analytic at a point, seen from the side and the distance that `scale` gives."
     return is_smooth(linear.on(Stretch(origin, scale)).solved(STEPS, SMOOTHNESS_BITS))
 
-# %% ../../nbs/collocation/15_ends.ipynb #dcf46537
+# %% ../../nbs/collocation/15_ends.ipynb #9f12ee1d
 DEEP = 1024  # in t; the distance is then 1e-445
 SAME_LIMIT = -20  # log2 of the relative change between the two points, below which there is a limit
 LARGEST_DENOMINATOR = 1000  # of an exponent that is taken to be exactly rational
@@ -65,7 +65,7 @@ def exponents(local: Local, outward: int, depth: float = DEEP, bits: int = 256) 
 
     def recognized(part: arb) -> Expr:
         simple = to_fmpq(Fraction(float(part)).limit_denominator(LARGEST_DENOMINATOR))
-        return number(simple) if abs(part - simple) < 1e-17 * (1 + abs(simple)) else as_expr(part)
+        return number(simple) if abs(part - simple) < 1e-17 * (1 + abs(part)) else as_expr(part)
 
     solved = deep_solved(local, outward * depth, bits)
     with balls(bits):
