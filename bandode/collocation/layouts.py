@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from .approaches import ROUGH, Approach, place_of, to_infinity, to_point
 from flint import fmpq
 
 from ..algebra.evaluation import Ball, constant_value, exact_part
@@ -28,6 +27,7 @@ from bandode.algebra.expressions import (
     total,
 )
 from ..algebra.models import Model
+from .approaches import ROUGH, Approach, place_of, to_infinity, to_point
 from bandode.collocation.breaks import (
     POINT_BITS,
     break_points,
