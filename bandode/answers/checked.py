@@ -170,3 +170,38 @@ def to_digits(value: Number, error: Number, digits: int) -> Any:
     with floats(53):
         place = place_of(max(abs(mpq(value.real)), abs(mpq(value.imag))), digits)
     return checked(value, max(place, place_above(error)) if error else place)
+
+# %% ../../nbs/answers/01_checked.ipynb #0d00ce3c
+class _Bound(CheckedReal):
+    def __format__(self, spec: str) -> str:
+        return f"±1e{self._last_place()}"
+
+    def __str__(self) -> str:
+        return format(self)
+
+
+class Unresolved(CheckedComplex):
+    "A number whose imaginary part is too small to be told from zero, and is not claimed to be zero."
+
+    @property
+    def imag(self) -> CheckedReal:
+        part = object.__new__(_Bound)
+        part._mpf_, part._place = self._mpc_[1], self._place
+        return part
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unresolved, (self._mpc_, self._last_place())
+
+
+def _unresolved(parts: tuple[Any, ...], place: int) -> Unresolved:
+    number = object.__new__(Unresolved)
+    number._mpc_, number._place = parts, place
+    return number
+
+
+def with_width(number: Any) -> Any:
+    "A checked number that is known not to be real."
+    place = number._last_place()
+    if rounded_at(to_rational(number.imag), place):
+        return number
+    return _unresolved((number.real._mpf_, number.imag._mpf_), place)

@@ -4,20 +4,17 @@
 __all__ = ['Axes', 'FUNCTION_PLOTS', 'check_kind', 'plot_range', 'plot_functions', 'plot_coefficients', 'plot_band',
            'plot_levels', 'plot_plane', 'plot_sweep']
 
-# %% ../../nbs/answers/03_plots.ipynb #0ea6dcd8
+# %% ../../nbs/answers/03_plots.ipynb #d478db79
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..algebra.polynomials import Poly
-from ..algebra.precision import Array, to_fmpq, to_mpq
+from ..algebra.precision import Array, to_float, to_fmpq, to_mpq
+from .curves import Curve, Expansion, as_curve
 from .display import shortened
 from ..charts.chart import transform
-from ..charts.sampling import grid_size, samples
-from ..charts.series import Series
 from ..errors import EquationError
 from ..limits import brief
 from ..method.band import band_matrix, least_drop
@@ -56,23 +53,24 @@ def _legend(ax: Axes) -> None:
         for text in ax.legend(frameon=False, fontsize="small").get_texts():
             text.set(**_PLAIN)
 
-# %% ../../nbs/answers/03_plots.ipynb #381dd179
-def _extent(series: Series) -> tuple[float, float]:
-    bounded = tuple(rho if rho.re[0] >= 0 else Poly() for rho in series.chart.exponents)
-    grid = samples(replace(series, chart=replace(series.chart, exponents=(bounded[0], bounded[1]))))
-    size = np.abs(grid.f)
-    body, visible = (grid.x[size >= share * size.max()] for share in (0.1, 0.001))
+# %% ../../nbs/answers/03_plots.ipynb #933b2373
+_BODY, _VISIBLE = 0.1, 0.001  # shares of the peak
+
+
+def _extent(f: Curve) -> tuple[float, float]:
+    size = np.abs(f.outline.f)
+    body, visible = (f.outline.x[size >= share * size.max()] for share in (_BODY, _VISIBLE))
     width = body[-1] - body[0]
     return max(visible[0], body[0] - width), min(visible[-1], body[-1] + width)
 
-
-def plot_range(functions: Sequence[Series]) -> tuple[float, float]:
+# %% ../../nbs/answers/03_plots.ipynb #d053575e
+def plot_range(functions: Sequence[Any]) -> tuple[float, float]:
     "A range of x that shows all the functions."
-    lows, highs = zip(*[_extent(f) for f in functions if f.poly] or [(-1.0, 1.0)])
-    low, high, chart = min(lows), max(highs), functions[0].chart
+    curves = [as_curve(f) for f in functions]
+    lows, highs = zip(*[_extent(f) for f in curves if f.peak] or [(-1.0, 1.0)])
+    low, high = min(lows), max(highs)
     left, right = (
-        sign * math.inf if end is None else float(to_mpq(end))
-        for end, sign in ((chart.left, -1), (chart.right, 1))
+        sign * math.inf if end is None else to_float(end) for end, sign in zip(curves[0].domain, (-1, 1))
     )
     width = high - low or 1.0
     return (
@@ -80,18 +78,7 @@ def plot_range(functions: Sequence[Series]) -> tuple[float, float]:
         right if right - high < 2 * width else high + width / 20,
     )
 
-
-def _curve(series: Series, low: float, high: float) -> tuple[Array, Array]:
-    "Points and values from one sample before `low` to one after `high`."
-    if not series.poly:
-        return np.array([low, high]), np.zeros(2)
-    grid = samples(series, max(grid_size(series), 4096))
-    first, last = np.searchsorted(grid.x, [low, high])
-    shown = slice(max(first - 1, 0), last + 1)
-    f = (grid.f[shown] * float(grid.unit)).astype(complex)
-    return grid.x[shown].astype(float), f.real if series.is_real else f
-
-# %% ../../nbs/answers/03_plots.ipynb #6817aa38
+# %% ../../nbs/answers/03_plots.ipynb #c7761741
 def _draw(ax: Axes, x: Array, y: Array, name: str, style: Mapping[str, Any]) -> None:
     is_complex = np.iscomplexobj(y)
     [line] = ax.plot(x, y.real, **{"label": f"Re {name}" if is_complex else name, **style})
@@ -101,56 +88,49 @@ def _draw(ax: Axes, x: Array, y: Array, name: str, style: Mapping[str, Any]) -> 
 
 
 def plot_functions(
-    ax: Axes, problem: Problem, functions: Mapping[str, Series], style: Mapping[str, Any]
+    ax: Axes, problem: Problem, functions: Mapping[str, Any], style: Mapping[str, Any]
 ) -> Axes:
     "The named functions against their variable."
     ax = _axes(
         ax, problem, problem.variable, next(iter(functions)) if len(functions) == 1 else "", not functions
     )
     if functions:
-        low, high = plot_range(list(functions.values()))
+        curves = [as_curve(f) for f in functions.values()]
+        low, high = plot_range(curves)
         if ax.lines:  # keep what is already drawn in view
             low, high = min(low, ax.get_xlim()[0]), max(high, ax.get_xlim()[1])
         heights = []
-        for name, series in functions.items():
-            x, y = _curve(series, low, high)
+        for name, f in zip(functions, curves):
+            x, y = f.drawn(low, high)
             _draw(ax, x, y, name, style)
             heights.append(np.interp(np.linspace(low, high, 100)[1:-1], x, np.abs(y)).max())
         ax.set_xlim(low, high)
-        if any(rho.re[0] < 0 for f in functions.values() for rho in f.chart.exponents):  # unbounded at an end
+        if not all(f.is_bounded for f in curves):
             ax.set_ylim(*np.clip(ax.dataLim.intervaly, -1.2 * max(heights), 1.2 * max(heights)))
         _legend(ax)
     return ax
 
-# %% ../../nbs/answers/03_plots.ipynb #d251cf6b
-def _log_sizes(series: Series) -> dict[int, float]:
-    sizes: dict[int, float] = {}
-    for part in series.poly.re, series.poly.im:
-        unit = math.log10(int(part.denom()))
-        for n, c in enumerate(part.numer().coeffs(), series.start):
-            if c:
-                place = unilateral(series.k, n)
-                sizes[place] = max(sizes.get(place, -math.inf), math.log10(abs(int(c))) - unit)
-    return sizes
-
-
+# %% ../../nbs/answers/03_plots.ipynb #6997a3d0
 def plot_coefficients(
-    ax: Axes, problem: Problem, functions: Mapping[str, Series], style: Mapping[str, Any]
+    ax: Axes, problem: Problem, functions: Mapping[str, Any], style: Mapping[str, Any]
 ) -> Axes:
-    "How the coefficients fall off in the sorted basis."
+    "How the coefficients fall off."
     ax = _axes(ax, problem, "n", "log10 of coefficient n", not functions)
-    for name, series in functions.items():
-        sizes = _log_sizes(series)
+    for name, f in functions.items():
+        sizes = as_curve(f).decay()
         ax.plot(list(sizes), list(sizes.values()), ".", **{"label": name, "markersize": 3, **style})
     _legend(ax)
     return ax
 
 
-def plot_band(ax: Axes, problem: Problem, functions: Mapping[str, Series], style: Mapping[str, Any]) -> Axes:
+def plot_band(ax: Axes, problem: Problem, functions: Mapping[str, Any], style: Mapping[str, Any]) -> Axes:
     "The pattern of the top left corner of the equation's matrix, in the first function's basis."
+    first = as_curve(next(iter(functions.values()), None))
+    if functions and not isinstance(first, Expansion):
+        raise EquationError("This function was found by collocation, which has no band matrix to draw.")
     ax = _axes(ax, problem, "column", "row", not functions)
-    if functions:
-        series, exact = next(iter(functions.values())), problem.at(60)
+    if isinstance(first, Expansion):
+        series, exact = first.series, problem.at(60)
         sides = transform(series.chart, *(side for side in (exact.a, exact.b) if side))
         k, k_out = series.k, series.k - least_drop(*sides)
         bands = [band_matrix(side, k, k_out) for side in sides]
@@ -169,8 +149,10 @@ def plot_band(ax: Axes, problem: Problem, functions: Mapping[str, Series], style
 
 FUNCTION_PLOTS = {"function": plot_functions, "coefficients": plot_coefficients, "band": plot_band}
 
-# %% ../../nbs/answers/03_plots.ipynb #6578047a
+# %% ../../nbs/answers/03_plots.ipynb #1a737ce2
 def _potential(problem: Problem, x: Array) -> Array | None:
+    if not getattr(problem, "banded", True):
+        return None
     exact = problem.at(60)
     if exact.b.order or not (v := exact.a[0] / exact.b[0]).num.is_real:
         return None
@@ -180,9 +162,7 @@ def _potential(problem: Problem, x: Array) -> Array | None:
     )
 
 
-def plot_levels(
-    ax: Axes, problem: Problem, energies: Sequence[float], functions: Mapping[int, Series]
-) -> Axes:
+def plot_levels(ax: Axes, problem: Problem, energies: Sequence[float], functions: Mapping[int, Any]) -> Axes:
     "The levels over the potential. `functions` holds eigenfunctions by their place among the `energies`."
     ax = _axes(ax, problem, problem.variable, str(problem.eigenvalue), not energies)
     if not energies:
@@ -197,8 +177,8 @@ def plot_levels(
     if v is not None:
         ax.plot(x, v, color="black", linewidth=1.2)
     ax.hlines(e, low, high, color="0.8", linewidth=0.6, zorder=0)
-    for j, series in functions.items():
-        at, f = _curve(series, low, high)
+    for j, function in functions.items():
+        at, f = as_curve(function).drawn(low, high)
         f = np.abs(f) if np.iscomplexobj(f) else f
         ax.plot(at, e[j] + 0.45 * gaps[j] * f / np.abs(f).max(), linewidth=1.2)
     bottom = min(floor if floor > e.min() - 4 * span else e.min() - span, e.min() - 0.45 * gaps[e.argmin()])
