@@ -46,10 +46,10 @@ def _outside(point: object, problem: Problem) -> EquationError:
     shown = brief(number_text(point)).strip("'")
     return EquationError(f"The point {shown} lies outside the domain ({', '.join(problem.domain or ())}).")
 
-# %% ../../nbs/answers/05_functions.ipynb #9b0610bf
+# %% ../../nbs/answers/05_functions.ipynb #5c0bf0a2
 def _true_end(problem: Problem, side: int, digits: int) -> tuple[fmpq, bool]:
     "A finite end to this many digits, and whether that took rounding."
-    if not hasattr(problem, "model"):
+    if problem.banded:
         exact = problem.at(digits)
         return (exact.left, exact.right)[side], bool(exact.rounded_to)
     end = problem.model.domain[0][side]

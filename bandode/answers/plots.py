@@ -149,9 +149,9 @@ def plot_band(ax: Axes, problem: Problem, functions: Mapping[str, Any], style: M
 
 FUNCTION_PLOTS = {"function": plot_functions, "coefficients": plot_coefficients, "band": plot_band}
 
-# %% ../../nbs/answers/03_plots.ipynb #1a737ce2
+# %% ../../nbs/answers/03_plots.ipynb #f7538378
 def _potential(problem: Problem, x: Array) -> Array | None:
-    if not getattr(problem, "banded", True):
+    if not problem.banded:
         return None
     exact = problem.at(60)
     if exact.b.order or not (v := exact.a[0] / exact.b[0]).num.is_real:

@@ -179,7 +179,7 @@ def _share_functions(pairs: Sequence[Eigenpair]) -> None:
             if other._find and abs(other._numbers[0] - value) <= other._numbers[1] + error:
                 pair._find, other.defective = pair._find or other._find, True
 
-# %% ../../nbs/answers/06_results.ipynb #be67a7c5
+# %% ../../nbs/answers/06_results.ipynb #4cb0d612
 class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
     "A sequence of eigenpairs. `note` warns of levels that are or may be missing, or is None."
 
@@ -217,7 +217,7 @@ class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
         By default real levels are drawn as 'levels' over the potential, and complex ones in the 'plane'.
         The kinds 'function', 'coefficients' and 'band' are those of `Solution.plot`.
         """
-        if self and len(getattr(self._problem, "variables", "x")) > 1:
+        if self and len(self._problem.variables) > 1:
             return self[0].function._plot_spectrum(self, ax, kind)
         values = [complex(pair.value) for pair in self]
         if kind is None:
