@@ -286,8 +286,9 @@ def test_messages_name_points_in_the_typed_units():
 
 def test_a_size_and_a_scale_are_in_the_typed_units():
     [typed] = solve("f'' - 1e80 x^2 f + 1e40 f = 0", size=100, k=2, scale="1e-20")
-    assert typed.ratio(2, 0) == solve(WEBER, size=100, k=2, scale=1)[0].ratio(2, 0)
-    assert_function(typed, lambda x: 10**10 * gaussian(x * 10**20), [0, 1e-20], 4)
+    [plain] = solve(WEBER, size=100, k=2, scale=1)
+    assert typed.ratio(2, 0) == plain.ratio(2, 0) and 0.5 < typed.error / plain.error / 1e10 < 2
+    assert abs(typed("1e-20") / 10**10 - plain(1)) < 1e-20
 
 
 def test_a_run_that_would_crawl_is_refused_if_patience_is_short():
@@ -321,5 +322,26 @@ try:
 except bandode.ConvergenceError as error:
     print(error)
 """
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120, check=False)
     assert "GB of memory" in run.stdout, run.stderr
+
+
+@pytest.mark.parametrize(
+    ("equation", "domain"), [("f' = f", (0, 2000)), ("f' = (200/(1 + x)^2 - 1/(1 + x)) f", HALF_LINE)]
+)
+def test_a_solution_that_is_hidden_at_an_end_does_not_vanish_there(equation, domain):
+    assert len(solve(equation, domain=domain, bc=["f(0) = 0"])) == 0
+
+
+def test_nothing_is_claimed_of_an_end_that_stays_hidden():
+    with pytest.raises(ConvergenceError, match="cannot be told"):
+        find_solutions(read_problem("f' = f", "solve", (0, 10**5), ["f(0) = 0"]), 30)
+    with pytest.raises(ConvergenceError, match="cannot be told"):
+        solve("f' = 200 f", domain=UNIT, bc=["f(0) = 0"], size=400)
+
+
+def test_the_sign_rule_holds_far_from_zero():
+    [f] = solve("f'' - (x - 1e40)^2 f + 3 f = 0")
+    assert abs(f(10**40 + 1) - hermite_function(1, 1)) < 1e-30
+    [f] = solve("f'' + pi^2 f = 0", domain=(10**30, 10**30 + 1))
+    assert abs(f("1e30 + 1/2") - sqrt(2)) < 1e-30

@@ -4,7 +4,7 @@
 __all__ = ['Weight', 'integrating_factor', 'keeps_sign', 'own_weight', 'chebyshev_moments', 'inner', 'anchor', 'rounded',
            'orthonormalized', 'normal_form', 'disagreement', 'real_multiple']
 
-# %% ../../nbs/charts/06_inner.ipynb #97b3e602
+# %% ../../nbs/charts/06_inner.ipynb #9e7c4c60
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -39,7 +39,7 @@ from bandode.algebra.precision import (
     to_mpq,
 )
 from .chart import Y_OF_T, Chart
-from .sampling import bound, fourier, grid_size, samples
+from .sampling import bound, fourier, grid_of, grid_size, points, samples
 from .series import Series, values
 from ..errors import ConvergenceError
 from ..memory import require_memory
@@ -179,22 +179,25 @@ def inner(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     "∫ f conj(g) w dx over the domain, to 2^-bits of the size of the terms."
     return (_folded if f.chart.folded else _on_line)(f, g, weight, bits)
 
-# %% ../../nbs/charts/06_inner.ipynb #a477cf1e
+# %% ../../nbs/charts/06_inner.ipynb #aa86e912
 _HIGH = 0.3  # of the peak: unlike 1/2 or 1/e, no common function takes this value at a simple point
 
 
-def _simplest(low: float, high: float) -> tuple[float, float]:
-    "The coarsest power of two with a multiple in [low, high], and that multiple."
+def _simplest(low: fmpq, high: fmpq) -> tuple[float, fmpq]:
+    "log2 of the coarsest power of two with a multiple in [low, high], and that multiple."
     if low <= 0 <= high:
-        return math.inf, 0.0
-    step = 2.0 ** math.ceil(math.log2(max(-low, high)))
-    while math.floor(high / step) * step < low:
-        step /= 2
-    return step, math.floor(high / step) * step
+        return math.inf, fmpq(0)
+    if low >= high:
+        return -math.inf, high
+    size = max(-low, high)
+    power = int(size.p.bit_length() - size.q.bit_length()) + 1
+    while (multiple := (high / fmpq(2) ** power).floor() * fmpq(2) ** power) < low:
+        power -= 1
+    return power, multiple
 
 
-def anchor(x: Array, size: Array) -> fmpq:
-    "The simplest point at which the sampled `size` exceeds 0.3 of its largest value."
+def anchor(x: Array, size: Array, origin: fmpq | int = 0) -> fmpq:
+    "The simplest point at which the `size`, sampled at origin + x, exceeds 0.3 of its largest value."
     top = int(np.clip(size.argmax(), 1, len(size) - 2))
     before, at, after = size[top - 1 : top + 2]
     peak = (
@@ -206,7 +209,8 @@ def anchor(x: Array, size: Array) -> fmpq:
     cut = np.flatnonzero((above[:-1] > 0) != (above[1:] > 0))
     edges = [*x[:1][above[:1] > 0], *(x[cut] + np.diff(x)[cut] * above[cut] / (above[cut] - above[cut + 1]))]
     edges += [*x[-1:][above[-1:] > 0]]
-    return to_fmpq(max(map(_simplest, map(float, edges[::2]), map(float, edges[1::2])))[1])
+    exact = [origin + to_fmpq(float(edge)) for edge in edges]
+    return max(map(_simplest, exact[::2], exact[1::2]))[1]
 
 # %% ../../nbs/charts/06_inner.ipynb #e3f0b24b
 def rounded(f: Series, factor: Number, bits: int) -> Series:
@@ -225,7 +229,7 @@ def rounded(f: Series, factor: Number, bits: int) -> Series:
     )
     return Series(f.chart, f.k, f.start, Poly(fmpz_poly(re), fmpz_poly(im)) * fmpq(2) ** -places)
 
-# %% ../../nbs/charts/06_inner.ipynb #b0615a27
+# %% ../../nbs/charts/06_inner.ipynb #e1475f80
 def _bits_lost(f: Series) -> int:
     "What cancellation takes from a norm: twice the 3.3 bits of each digit by which the terms exceed f."
     return int(7 * (log10(bound(f)) - log10(samples(f).peak))) + 8
@@ -238,9 +242,12 @@ def _to_unit_norm(f: Series, weight: Weight, bits: int) -> fmpq:
 
 
 def _anchor_of(functions: Sequence[Series]) -> fmpq:
-    count = grid_size(*functions)
+    chart, count = functions[0].chart, grid_size(*functions)
     grids = [samples(f, count) for f in functions]
-    return anchor(grids[0].x, np.sqrt(sum(np.abs(g.f * float(g.unit / grids[0].unit)) ** 2 for g in grids)))
+    size = np.sqrt(sum(np.abs(grid.f * float(grid.unit / grids[0].unit)) ** 2 for grid in grids))
+    # Doubles could not tell apart the points of a narrow function that lies far from zero.
+    origin = next(x for x in (chart.left, chart.right, chart.shift) if x is not None)
+    return anchor(points(chart.moved(-origin), grid_of(chart, count)[1]), size, origin)
 
 
 def _normalized_real(f: Series, weight: Weight, bits: int) -> Series:

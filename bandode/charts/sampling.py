@@ -97,7 +97,15 @@ def grid_size(*series: Series) -> int:
         reach = max(reach, int(np.abs(s.start + np.flatnonzero(sizes >= 1e-30 * sizes.max())).max()))
     return 1 << (8 * reach).bit_length()
 
-# %% ../../nbs/charts/05_sampling.ipynb #0e9dab30
+# %% ../../nbs/charts/05_sampling.ipynb #afb210a9
+def grid_of(chart: Chart, count: int) -> tuple[Array, Array]:
+    "The j and t of the angles that cover the domain once, in the order of increasing x."
+    t = -1 / np.tan(np.pi * (np.arange(count) + 0.5) / count)
+    keep = np.flatnonzero(t > 0 if chart.folded else np.isfinite(t))
+    keep = keep[::-1] if chart.folded and chart.left is None else keep
+    return keep, t[keep]
+
+
 def _transform(series: Series, count: int) -> Array:
     "Σ c_n z^n on the grid, in the unit of `series.rough`."
     coefficients = series.rough[0]
@@ -116,7 +124,7 @@ def _precise_transform(series: Series, count: int, bits: int) -> Array:
     scale = 1 / (series.rough[1] * denominator([series.poly]))
     return np.array([complex(midpoint(v) * scale) for v in found[1::2]])
 
-# %% ../../nbs/charts/05_sampling.ipynb #23803682
+# %% ../../nbs/charts/05_sampling.ipynb #2069ec21
 _SURVIVING_BITS = 33  # ten digits, which is plenty for a peak or a plot
 _BITS_IN_TURN = (53, 128, 400, 1000)  # a double cannot hold a result that cancels by more
 
@@ -125,10 +133,7 @@ _BITS_IN_TURN = (53, 128, 400, 1000)  # a double cannot hold a result that cance
 def samples(series: Series, count: int = 0) -> Samples:
     "The series on a grid of `count` angles, by default enough for it; good to about 1e-9 of its peak."
     count, chart = count or grid_size(series), series.chart
-    t = -1 / np.tan(np.pi * (np.arange(count) + 0.5) / count)
-    keep = np.flatnonzero(t > 0 if chart.folded else np.isfinite(t))
-    keep = keep[::-1] if chart.folded and chart.left is None else keep
-    t, unit = t[keep], series.rough[1] * _crest_height(chart)
+    (keep, t), unit = grid_of(chart, count), series.rough[1] * _crest_height(chart)
     with np.errstate(all="ignore"):
         x, distances = points(chart, t), (DoubleDouble(t**2 / (1 + t**2)), DoubleDouble(1 / (1 + t**2)))
         envelope = _relative_factor(chart, distances) if chart.folded else (t + 1j) ** (-series.k - 1)

@@ -3,12 +3,11 @@
 # %% auto #0
 __all__ = ['Request', 'admitted', 'Attempt']
 
-# %% ../../nbs/solving/06_attempt.ipynb #b3a3305c
+# %% ../../nbs/solving/06_attempt.ipynb #8559768b
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from .cost import require_room
 from flint import fmpq, fmpz_mat
 
 from ..algebra.operators import ExactProblem, Operator, is_real
@@ -25,6 +24,7 @@ from ..errors import EquationError
 from ..limits import MAX_SIZE
 from ..method.sequences import Sequences
 from .conditions import Pair, Solved, impose
+from .cost import require_room
 from .extraction import Cuts, Pick, extract, paper_form, to_series, window_form
 from .forcing import forced_exponents, sequence_spaces, terms_of
 from ..syntax.equation import Problem

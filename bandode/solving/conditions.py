@@ -3,19 +3,23 @@
 # %% auto #0
 __all__ = ['Pair', 'Functional', 'as_functional', 'split', 'Solved', 'impose']
 
-# %% ../../nbs/solving/04_conditions.ipynb #63883275
+# %% ../../nbs/solving/04_conditions.ipynb #24e60602
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from flint import fmpq
+
 from ..algebra.operators import Condition
 from ..algebra.polynomials import Poly, Scalar, to_number, to_scalar
-from ..algebra.precision import Number, floats, log10, to_mpq
+from ..algebra.precision import Number, floats, log10, to_bits, to_mpq
+from ..charts.chart import Chart
 from ..charts.inner import Weight, inner, normal_form, rounded
 from ..charts.sampling import bound
 from ..charts.series import Series, derivative, values
 
-# %% ../../nbs/solving/04_conditions.ipynb #b1e8fee4
+# %% ../../nbs/solving/04_conditions.ipynb #498658fa
 Pair: TypeAlias = tuple[Series, Scalar]
 Functional: TypeAlias = Callable[[Pair], tuple[Number, Number]]
 
@@ -24,19 +28,22 @@ Functional: TypeAlias = Callable[[Pair], tuple[Number, Number]]
 _LEAST_SLOPE = 1e-6
 
 
+def _length(chart: Chart) -> Number:
+    return to_mpq(chart.scale if chart.left is None or chart.right is None else chart.right - chart.left)
+
+
 def as_functional(condition: Condition, bits: int) -> Functional:
     "The amount by which a pair misses the condition."
 
     def apply(pair: Pair) -> tuple[Number, Number]:
         chart, value = pair[0].chart, -to_number(condition.value * pair[1])
-        length = chart.scale if chart.left is None or chart.right is None else chart.right - chart.left
         size = abs(value)
         for weights, end in (condition.left, chart.left), (condition.right, chart.right):
             f = pair[0]
             for m, weight in enumerate(map(to_number, weights)):
                 f = derivative(f) if m else f
                 value += weight * values(f, [end], bits)[0]
-                size += abs(weight) * (bound(f) + _LEAST_SLOPE * bound(pair[0]) / to_mpq(length) ** m)
+                size += abs(weight) * (bound(f) + _LEAST_SLOPE * bound(pair[0]) / _length(chart) ** m)
         return value, size
 
     return apply
@@ -105,3 +112,13 @@ def impose(
         for f in basis:
             particular -= f * to_scalar(inner(particular, f, Weight(), 2 * bits))
     return Solved(basis, rounded(particular, 1, bits) if particular.poly else particular)
+
+# %% ../../nbs/solving/04_conditions.ipynb #07a88677
+def digits_hidden(f: Series, end: fmpq, order: int, digits: float) -> float:
+    "How far f and its derivatives below `order` fall short of f's size at an end; `digits` at the most."
+    with floats(64):
+        size, largest = bound(f), -math.inf
+        for m in range(order):
+            f = derivative(f) if m else f
+            largest = max(largest, log10(values(f, [end], to_bits(digits))[0] * _length(f.chart) ** m))
+        return min(log10(size) - largest, digits)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['ExactSequence', 'Function', 'Found', 'find_solutions']
 
-# %% ../../nbs/solving/08_solutions.ipynb #2ea46439
+# %% ../../nbs/solving/08_solutions.ipynb #e6b6b7a1
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -19,10 +19,12 @@ from ..charts.sampling import Approximation
 from ..charts.survey import swing
 from ..charts.units import Units, in_units, natural_units
 from ..errors import BandodeError, ConvergenceError, EquationError
+from ..limits import MAX_DIGITS
 from ..method.sequences import Sequences, coefficient
 from ..method.sorting import bilateral
 from ..progress import task
 from .attempt import Attempt, Request, admitted
+from .conditions import digits_hidden
 from .cost import require_room
 from .dimension import may_be_slow
 from .extraction import Pick, paper_cuts
@@ -162,23 +164,63 @@ def _outcome(request: Request, digits: int) -> Outcome:
             return outcome
         return doubling(request, digits, counts, advance)
 
-# %% ../../nbs/solving/08_solutions.ipynb #1708cb42
-_COVERED = 10  # digits that the first look had to spare
-_FINEST_LOOK = 600  # more digits than this would take seconds
+# %% ../../nbs/solving/08_solutions.ipynb #b6013244
+def _is_coincidence(exact: ExactProblem, outcome: Outcome) -> bool:
+    unanswered = _is_forced(exact) and len(outcome.functions) == outcome.dimension
+    return unanswered or (bool(outcome.functions) and outcome.dimension > _index(exact))
 
-
-def _second_look(request: Request, exact: ExactProblem, outcome: Outcome) -> int:
-    "How many more digits the outcome should be confirmed at."
-    answered = len(outcome.functions) > outcome.dimension
-    unanswered = _is_forced(exact) and not answered
-    surplus = bool(outcome.functions) and outcome.dimension > _index(exact)
-    if request.sources or may_be_slow(exact) or not (unanswered or surplus):
+# %% ../../nbs/solving/08_solutions.ipynb #d0cdbe2b
+def _expected_depth(request: Request, exact: ExactProblem) -> float:
+    if may_be_slow(exact):  # the swing has no end, and each further digit is dear
         return 0
-    digits = swing(cleared(exact.a)[0], exact.left, exact.right, drift_only=not exact.conditions)
-    digits += request.problem.height * bool(_is_forced(exact) or exact.conditions)
-    return int(min(digits, _FINEST_LOOK)) if digits > _COVERED else 0
+    depth = swing(cleared(exact.a)[0], exact.left, exact.right, drift_only=not exact.conditions)
+    return depth + request.problem.height * bool(_is_forced(exact) or exact.conditions)
 
-# %% ../../nbs/solving/08_solutions.ipynb #3ae53114
+
+def _seen_depth(exact: ExactProblem, outcome: Outcome) -> float:
+    conditions, depths = exact.conditions or (), [0.0]
+    for f in (f.series for f in outcome.functions[: outcome.dimension]):
+        ends = (f.chart.left, [c.left for c in conditions]), (f.chart.right, [c.right for c in conditions])
+        depths += [digits_hidden(f, end, exact.order, outcome.aim) for end, rows in ends if any(rows)]
+    return max(depths)
+
+# %% ../../nbs/solving/08_solutions.ipynb #fef2fad5
+_COVERED = 10  # digits of depth that any look has to spare
+_LONGEST_LOOK = 10.0  # seconds, for up to a thousand digits asked; the cost then grows with their square
+
+
+def _undecided(depth: float) -> ConvergenceError:
+    return ConvergenceError(
+        "Whether a solution exists cannot be told: the solutions or the numbers of this problem "
+        f"range over some {depth:.0f} orders of magnitude, or more."
+    )
+
+
+def _confirmed(request: Request, digits: int) -> Outcome:
+    "An outcome in which no coincidence is owed to the resolution."
+    outcome, exact, extra = _outcome(request, digits), _exact(request), 0
+    digits, patience = (
+        max(digits, LEAST_DIGITS),
+        min(request.patience, _LONGEST_LOOK * max(1, digits / 1000) ** 2),
+    )
+    while _is_coincidence(exact, outcome):
+        seen, expected = _seen_depth(exact, outcome), _expected_depth(request, exact)
+        if request.sources and seen > digits - _COVERED / 2:
+            raise _undecided(seen)
+        if request.sources or max(seen, expected) <= extra + _COVERED:
+            break
+        extra = math.ceil(min(max(2 * seen, expected), MAX_DIGITS + 1))
+        if extra > MAX_DIGITS:
+            raise _undecided(extra)
+        try:
+            outcome = _outcome(replace(request, patience=patience), digits + extra)
+        except ConvergenceError:
+            raise _undecided(max(seen, expected)) from None
+        if outcome.reached < extra and _is_coincidence(exact, outcome):
+            raise _undecided(max(seen, expected))
+    return outcome
+
+# %% ../../nbs/solving/08_solutions.ipynb #568f8c83
 def _too_slow(exact: ExactProblem, outcome: Outcome, digits: int, best: Found) -> ConvergenceError:
     size = max(f.series.poly.degree + 1 for f in outcome.functions)
     hint = (
@@ -199,9 +241,7 @@ def _to_digits(request: Request, digits: int) -> Found:
             f"The function on the right-hand side has only {max(int(known), 0)} digits. "
             "Compute it to more, or ask for fewer."
         )
-    outcome, exact = _outcome(request, digits), _exact(request)
-    if more := _second_look(request, exact, outcome):
-        outcome = _outcome(request, max(digits, LEAST_DIGITS) + more)
+    outcome, exact = _confirmed(request, digits), _exact(request)
     forced = len(outcome.functions) > outcome.dimension
     only = None if forced else _only(request, outcome.aim, outcome.picks)
     functions = [Function(f, only) for f in outcome.functions]
@@ -211,7 +251,7 @@ def _to_digits(request: Request, digits: int) -> Found:
     _check_complete(exact, outcome.dimension, forced)
     return found
 
-# %% ../../nbs/solving/08_solutions.ipynb #aa188420
+# %% ../../nbs/solving/08_solutions.ipynb #f8305271
 _SIZE_PER_DIGIT = 8  # typical of a well-scaled chart; it sets only the aim of the plan
 _LARGE = 4000  # basis functions
 _GUARD = 30  # digits
@@ -228,20 +268,22 @@ def _picks_at(attempt: Attempt, size: int, counts: list[int]) -> list[list[Pick]
     return attempt.picks(paper_cuts(attempt.spaces[0], size), _digits_at(attempt, size), counts)
 
 
-def _counts_when_well_scaled(request: Request, attempt: Attempt) -> list[int]:
+def _counts_and_guide(request: Request, attempt: Attempt) -> tuple[list[int], Outcome | None]:
+    "The number of picks in each space and, if the decay is fast, the outcome in a chart of our own choice."
     free = replace(request, scale=None, shift=None if attempt.chart.folded else attempt.chart.shift)
-    return (
-        slow_counts(free) if may_be_slow(attempt.exact) else [*map(len, _outcome(free, LEAST_DIGITS).picks)]
-    )
+    if may_be_slow(attempt.exact):
+        return slow_counts(free), None
+    guide = _confirmed(free, LEAST_DIGITS)
+    return [*map(len, guide.picks)], guide
 
-# %% ../../nbs/solving/08_solutions.ipynb #3df55bd2
+# %% ../../nbs/solving/08_solutions.ipynb #deba9c1f
 class _AtSize:
     "The functions at a fixed size, computed together when one of them is first asked for."
 
     def __init__(self, request: Request, size: int) -> None:
         self.request, self.size, self.aim = request, size, max(size / _SIZE_PER_DIGIT, 10)
         attempt = Attempt(request, self.aim)
-        self.slow, self.counts = may_be_slow(attempt.exact), _counts_when_well_scaled(request, attempt)
+        self.counts, self.guide = _counts_and_guide(request, attempt)
         self.picks = _picks_at(attempt, size, self.counts)
 
     @cached_property
@@ -256,13 +298,13 @@ class _AtSize:
         ours = attempt.solved(self.picks, paper_cuts(attempt.spaces[0], self.size), digits, resolution)
         picks, cuts = _picks_at(attempt, larger, self.counts), paper_cuts(attempt.spaces[0], larger)
         theirs = attempt.solved(picks, cuts, digits + OTHER_ROUNDING, resolution)
-        return compared(ours, theirs, digits, self.slow), len(ours.basis)
+        return compared(ours, theirs, digits, slow=not self.guide), len(ours.basis)
 
     def function(self, j: int) -> Approximation:
         with task("solution", 1):
             return self.solved[0][j]
 
-# %% ../../nbs/solving/08_solutions.ipynb #ab4d1e46
+# %% ../../nbs/solving/08_solutions.ipynb #5d45d6c5
 def _at_size(request: Request, size: int) -> Found:
     with task("solution", 1):
         run = _AtSize(request, size)
@@ -270,6 +312,8 @@ def _at_size(request: Request, size: int) -> Found:
     total = dimension = sum(map(len, run.picks))
     if exact.conditions or exact.forcing or exact.sources:
         total, dimension = len(run.solved[0]), run.solved[1]
+    if run.guide and (total, dimension) != (len(run.guide.functions), run.guide.dimension):
+        raise ConvergenceError("At this size the solutions cannot be told apart. Give digits= instead.")
     _check_complete(exact, dimension, total > dimension)
     only = None if total > dimension else _only(request, run.aim, run.picks)
     functions = [Function(partial(run.function, j), only) for j in range(total)]
