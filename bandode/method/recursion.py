@@ -32,7 +32,7 @@ def reflected(diagonals: Mapping[int, Poly]) -> dict[int, Poly]:
     "The band for the sequence n ↦ f_{-n}."
     return {-j: d(-X) for j, d in diagonals.items()}
 
-# %% ../../nbs/method/04_recursion.ipynb #825453d4
+# %% ../../nbs/method/04_recursion.ipynb #203d172b
 def _real_maker(lead: Poly) -> Poly:
     "A Gaussian-integer polynomial of least degree whose product with `lead` is real."
     if lead.is_real:
@@ -46,11 +46,23 @@ def _values(polynomial: Poly, indices: range) -> tuple[Array, Array]:
     return at_integers(polynomial.re, indices), at_integers(polynomial.im, indices)
 
 
+def _forcing_values(
+    forcing: Mapping[int, Scalar], lowest: int, factor: Poly, indices: range
+) -> tuple[Array, Array]:
+    "The real and imaginary part of the right-hand side of each step. Most are zero."
+    real, imaginary = np.zeros((2, len(indices)), object)
+    for place, n in enumerate(indices):
+        if n + lowest in forcing:
+            g = forcing[n + lowest] * factor(n)
+            real[place], imaginary[place] = int(g.re[0]), int(g.im[0])
+    return real, imaginary
+
+
 # Beyond this many bits in a row of one step (a wide band, or rounded constants), exact products of steps cost
 # more than single steps in fixed point.
 SHORT_ROW_BITS = 900
 
-# %% ../../nbs/method/04_recursion.ipynb #315f1a18
+# %% ../../nbs/method/04_recursion.ipynb #45ee7857
 class Tail:
     "The recurrence of a band with Gaussian-integer diagonals and forcing, from the index `start` upwards."
 
@@ -77,9 +89,7 @@ class Tail:
         indices = range(start, stop)
         terms = [_values(d, indices) for d in self.earlier]
         if self.forcing:
-            g = [self.forcing.get(n + self.lowest, Poly()) * self.factor(n) for n in indices]
-            real, imaginary = [int(c.re[0]) for c in g], [int(c.im[0]) for c in g]
-            terms.insert(0, (np.array(real, object), np.array(imaginary, object)))
+            terms.insert(0, _forcing_values(self.forcing, self.lowest, self.factor, indices))
         if self.parts == 1:
             weights = [[re for re, _ in terms]]
         else:
@@ -121,20 +131,22 @@ def leap(tail: Tail, stop: int) -> tuple[fmpz_mat, fmpz]:
         tail.leaps[stop] = matrix * so_far, den * den_so_far
     return tail.leaps[stop]
 
-# %% ../../nbs/method/04_recursion.ipynb #bb2a5a5a
-def run(tail: Tail, state: Sequence[int], stop: int) -> list[fmpz]:
-    "The parts of f_n for start ≤ n < stop, each rounded to an integer."
+# %% ../../nbs/method/04_recursion.ipynb #1c1b376b
+def run(tail: Tail, state: Sequence[int], stop: int, drop: int = 0) -> list[fmpz]:
+    "The parts of f_n for start ≤ n < stop, each rounded to an integer, less its last `drop` bits."
     if (known := tail.start + len(tail.rows)) < stop:  # many runs share the steps
         weights, lead = (np.frompyfunc(fmpz, 1, 1)(part) for part in tail.steps(known, stop))
         tail.rows += zip(weights.transpose(2, 0, 1).tolist(), lead.tolist())
-    fixed, f = [*map(fmpz, state[: tail.fixed])], [*map(fmpz, state[tail.fixed :])]
-    window = len(f)
+    fixed, window = [*map(fmpz, state[: tail.fixed])], [*map(fmpz, state[tail.fixed :])]
+    found = []
     for rows, divisor in tail.rows[: stop - tail.start]:
-        last = fixed + f[-window:]
+        last = fixed + window
         for row in rows:
-            f.append(reduce(add, map(mul, last, row)) // divisor)
+            window.append(new := reduce(add, map(mul, last, row)) // divisor)
+            found.append(new >> drop)
+        del window[: tail.parts]  # only the state needs all its bits
     pulse()
-    return f[window:]
+    return found
 
 # %% ../../nbs/method/04_recursion.ipynb #99e91774
 PROBE_BITS = 64  # the size of that start: far above the rounding of a step

@@ -183,13 +183,13 @@ def coefficient(space: Sequences, vector: Sequence[int], n: int) -> Scalar:
 # %% ../../nbs/method/05_sequences.ipynb #6413ab93
 GUARD_BITS = 48  # beyond the growth of the worst sequence: room for one rounding error at every step
 
-# %% ../../nbs/method/05_sequences.ipynb #ddfc8b84
+# %% ../../nbs/method/05_sequences.ipynb #5b1e22fc
 def tails_of(space: Sequences, vector: Sequence[int], length: int, unit: fmpq) -> list[list[int]]:
     "The parts of each tail's coefficients, going outwards, times `unit` and rounded."
     guard = space.growth(length) + GUARD_BITS + space.system.places
     start = [fmpz(v) * unit.p * 2**guard // unit.q for v in vector]
-    runs = (run(tail, state, tail.start + length) for tail, state in zip(space.tails, space.states(start)))
-    return [[v >> (guard + space.system.places) for v in coefficients] for coefficients in runs]
+    sides = zip(space.tails, space.states(start))
+    return [run(tail, state, tail.start + length, guard + space.system.places) for tail, state in sides]
 
 # %% ../../nbs/method/05_sequences.ipynb #d995abe1
 def windows(space: Sequences, vectors: fmpz_mat, length: int, unit: fmpq) -> list[list[int]]:
