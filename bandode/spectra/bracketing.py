@@ -3,15 +3,16 @@
 # %% auto #0
 __all__ = ['Cluster', 'ceiling', 'Estimates', 'counted_clusters', 'index_near']
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #d18ef641
+# %% ../../nbs/spectra/04_bracketing.ipynb #8431ef4b
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from gmpy2 import mpfr
 
 from ..algebra.precision import Number, floats, to_mpq
+from ..charts.units import Units
 from ..errors import ConvergenceError, EquationError
 from ..limits import MAX_INDEX
 from .oscillation import Counter, Landscape, mesh
@@ -27,6 +28,15 @@ class Cluster:
     gap: Number
     sector: int
     rank: int | None = None  # how many levels of this parity lie below, if they can be counted
+
+# %% ../../nbs/spectra/04_bracketing.ipynb #ae93ff75
+def converted(cluster: Cluster, doublings: int) -> Cluster:
+    "The cluster with all its energies times 2^doublings."
+    if not doublings:
+        return cluster
+    scale = Units(level=doublings).typed_level
+    values = tuple(map(scale, cluster.values))
+    return replace(cluster, values=values, error=scale(cluster.error), gap=scale(cluster.gap))
 
 # %% ../../nbs/spectra/04_bracketing.ipynb #216357dc
 def _energy_at_phase(land: Landscape, phase: float) -> float:
@@ -57,6 +67,21 @@ def ceiling(land: Landscape, levels: int, fineness: float, blended: bool) -> tup
         if coarse(energy) >= levels or (energy == 0 and not isinstance(land.limit, float)):
             return fine, coarse, energy
     raise ConvergenceError("The levels could not be bracketed in double precision.")
+
+# %% ../../nbs/spectra/04_bracketing.ipynb #93672d4a
+_BLENDED_FROM = 9  # the index from which the phase error of plain elements would need too fine a mesh
+
+
+def energy_of_level(land: Landscape, index: int) -> float:
+    "An energy a little above this level, by the phase integral."
+    return _energy_at_phase(land, math.pi * (index + 1))
+
+
+def confirms(land: Landscape, energy: float, count: int) -> bool:
+    "Whether exactly `count` levels lie below an energy that is well inside a gap."
+    blended = count > _BLENDED_FROM
+    nodes = mesh(land, energy, _fineness(count, blended))
+    return all(Counter(land, cells, blended)(energy) == count for cells in (nodes, nodes[::2]))
 
 # %% ../../nbs/spectra/04_bracketing.ipynb #84a5bd26
 class Estimates:
@@ -105,7 +130,7 @@ class Estimates:
         good = self._bisect(self.fine, index)
         return good, abs(rough - good) / 3 + self._tolerance(good, index)
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #e92455b5
+# %% ../../nbs/spectra/04_bracketing.ipynb #698c5ad3
 def _cluster(estimates: Estimates, index: int, stride: int) -> Cluster | None:
     level, first, last = estimates.level, index, index
     while last - first < 12 * stride:
@@ -133,7 +158,7 @@ def counted_clusters(
     stride, highest = 1 + symmetric, max(wanted)
     for attempt in range(8):
         beyond = highest + stride * (attempt + 1)
-        estimates = Estimates(land, beyond, 2**attempt, blended=highest > 8)
+        estimates = Estimates(land, beyond, 2**attempt, blended=highest >= _BLENDED_FROM)
         if estimates.found <= highest:  # look much harder, from above, for a level that is barely bound
             harder = Estimates(
                 land,

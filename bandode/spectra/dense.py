@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['wells', 'boundary_layer', 'Search', 'dense_clusters']
 
-# %% ../../nbs/spectra/07_dense.ipynb #27ea52ec
+# %% ../../nbs/spectra/07_dense.ipynb #54299bca
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,7 +17,7 @@ from ..algebra.precision import Number, floats, to_fmpq
 from ..errors import ConvergenceError, EquationError
 from .bracketing import Cluster
 from .candidates import Candidate, candidates, is_singular
-from .discretize import plan_for
+from .discretize import Budget, plan_for
 from .wellposed import has_continuum
 
 # %% ../../nbs/spectra/07_dense.ipynb #95c51928
@@ -180,7 +180,7 @@ def _beside_continuum(search: Search) -> list[Candidate]:
             search.plan = plan
             search.recentre(leading[0])
 
-# %% ../../nbs/spectra/07_dense.ipynb #7b1ba1c8
+# %% ../../nbs/spectra/07_dense.ipynb #ff93c670
 def _clusters(
     search: Search, ordered: list[Candidate], chosen: list[Candidate], counted: bool
 ) -> list[Cluster]:
@@ -198,7 +198,11 @@ def _clusters(
 
 
 def dense_clusters(
-    problem: ExactProblem, wanted: Sequence[int], near: Number | None, counted: bool
+    problem: ExactProblem,
+    wanted: Sequence[int],
+    near: Number | None,
+    counted: bool,
+    budget: Budget | None = None,
 ) -> tuple[list[Cluster], int | None, bool]:
     "The wanted levels' clusters; the number of levels, if too few; and whether the indices are known."
     search = Search(problem, max(wanted) + 1, near)

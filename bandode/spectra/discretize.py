@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = ['plan_for', 'Discretization']
 
-# %% ../../nbs/spectra/05_discretize.ipynb #a18e22b1
+# %% ../../nbs/spectra/05_discretize.ipynb #9536e752
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +16,8 @@ from ..algebra.polynomials import to_scalar
 from ..algebra.precision import Array, Number, to_bits
 from ..charts.chart import symmetry_centre
 from ..charts.plan import Plan, make_plan
+from ..errors import ConvergenceError
+from ..memory import require_memory
 from ..method.elimination import Matrices, Taper
 from .pencil import Pencil, hermitian_form, in_doubles
 from .wellposed import eigen_chart
@@ -30,46 +32,69 @@ def plan_for(problem: ExactProblem, energies: Sequence[Number], digits: float, m
         chart, free = (chart, "scale shift") if centre is None else (replace(chart, shift=centre), "scale")
     return make_plan([problem.a - problem.b * energy for energy in exact], chart, digits, most, free)
 
-# %% ../../nbs/spectra/05_discretize.ipynb #a41a90e1
+# %% ../../nbs/spectra/05_discretize.ipynb #83296992
+DOUBLE_DIGITS = 14  # of a vector in doubles
+_PLAN_SLACK = 1.002  # at thousands of digits the forecast is a few of them too hopeful
+_GUARD_BITS = 40  # for small pivots, as there is no pivoting
+_STRETCH_DIGITS, _MOST_STRETCHES = 60, 25  # a finer taper saves less than its extra calls cost
+
+# %% ../../nbs/spectra/05_discretize.ipynb #3a4a4c57
 class Discretization:
     "The pencil in a plan's chart, for any accuracy up to about the plan's."
 
     def __init__(self, problem: ExactProblem, plan: Plan, least_k: int = 0) -> None:
-        self.plan, self.pencil = plan, Pencil(problem, plan.chart, hermitian_form(problem), least_k)
+        self.problem, self.plan = problem, plan
+        self.pencil = Pencil(problem, plan.chart, hermitian_form(problem), least_k)
         self.width = max(self.pencil.a.diagonals) - min(self.pencil.a.diagonals) + 1
         self._largest: dict[int, Matrices] = {}
-        self._doubles: dict[int, tuple[Array, Array]] = {}
 
     def matrices(self, sector: int, size: int) -> Matrices:
         "The pencil with `size` indices in each tail. Ask for the largest first: the others are cut from it."
         largest = self._largest.get(sector)
         if largest is None or largest.reach[0] or largest.reach[-1] < size - 1:
-            # With a parity, the start in double precision is cut from the same matrices.
-            most = max(size, self.size(13)) if sector else size
-            largest = self._largest[sector] = self.pencil.matrices(sector, most)
-        return (
-            largest
-            if largest.reach[0]
-            else largest.leading(largest.count * size // int(largest.reach[-1] + 1))
-        )
+            self._largest[sector] = self.pencil.matrices(sector, size)
+            return self._largest[sector]
+        return largest.leading(largest.count * size // int(largest.reach[-1] + 1))
 
     def in_doubles(self, sector: int) -> tuple[Array, Array]:
         "A and B as full matrices of floats, cut where double precision ends."
-        if sector not in self._doubles:
-            self._doubles[sector] = in_doubles(self.matrices(sector, self.size(13)), 0)
-        return self._doubles[sector]
+        return in_doubles(self.matrices(sector, self.size(DOUBLE_DIGITS)), 0)
 
     def size(self, digits: float, stretch: float = 1) -> int:
         "The indices for coefficients down to 10^-digits. `stretch` corrects a plan that proved too hopeful."
-        return math.ceil(stretch * self.plan.size(1.002 * digits)) + self.width
+        return math.ceil(stretch * self.plan.size(_PLAN_SLACK * digits)) + self.width
 
     def taper(self, matrices: Matrices, digits: float, stretch: float = 1) -> Taper:
         "The precision of each stretch of rows, for a vector good to 10^-digits."
         lost = np.interp((matrices.reach - self.width) / stretch, self.plan.indices, self.plan.digits)
-        guard = 40 + self.width * matrices.count.bit_length() // (4 if matrices.hermitian else 2)
-        pieces = min(int(digits / 60), 24) + 1
+        guard = _GUARD_BITS + self.width * matrices.count.bit_length() // (4 if matrices.hermitian else 2)
+        pieces = min(int(digits / _STRETCH_DIGITS) + 1, _MOST_STRETCHES)
         cuts = [matrices.count * j // pieces for j in range(pieces + 1)]
         spans = [range(low, high) for low, high in pairwise(cuts) if high > low]
-        return [
-            (rows, to_bits(max(digits - lost[rows.start : rows.stop].min(), 0)) + guard) for rows in spans
-        ]
+        needed = (max(digits - lost[rows.start : rows.stop].min(), 0) for rows in spans)
+        return [(rows, to_bits(own) + guard) for rows, own in zip(spans, needed)]
+
+# %% ../../nbs/spectra/05_discretize.ipynb #73b74206
+@dataclass
+class Budget:
+    "The seconds of forecast work that a call may take, and those that it has taken."
+
+    patience: float = math.inf
+    spent: float = 0
+
+    def spend(self, seconds: float, rows: int, memory: float = 0) -> None:
+        "Refuses work on so many rows if it would take too long, or too many bytes."
+        require_memory(memory, f"These digits, with {rows} basis functions,")
+        self.spent += seconds
+        if self.spent > self.patience:
+            raise ConvergenceError(
+                f"The series converges slowly: {rows} basis functions would take some {self.spent:.2g} s."
+            )
+
+
+def shape(grid: Discretization, digits: float, stretch: float) -> tuple[int, int, int]:
+    "The rows and the diagonals of a pencil, and 1 if its entries are real or else 2."
+    pencil = grid.pencil
+    tails = 1 if pencil.chart.folded or len(pencil.sectors) == 2 else 2
+    width = grid.width * (tails if pencil.real else 1)
+    return grid.size(digits, stretch) * tails, width, 1 if pencil.real else 2

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['ladder', 'Effort', 'Rung', 'climb', 'value_error']
 
-# %% ../../nbs/spectra/08_ladder.ipynb #736f7c04
+# %% ../../nbs/spectra/08_ladder.ipynb #55af1de3
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,24 +12,33 @@ import numpy as np
 from gmpy2 import mpfr
 
 from ..algebra.precision import Array, Number, floats, log10, power_of_ten, to_bits
+from ..method.elimination import Matrices, Taper
 from ..method.interpolation import Ritz, corrected, inverse_iteration, rayleigh_ritz
 from ..progress import pulse
 from .bracketing import Cluster
-from .discretize import Discretization
+from .discretize import Budget, Discretization, shape
 
-# %% ../../nbs/spectra/08_ladder.ipynb #fe390c09
+# %% ../../nbs/spectra/08_ladder.ipynb #e3bed272
+_LONG = 1000  # digits, past which the cheaper step pays
+_LOWEST = 6  # digits that a first rung can gain for each of its ratio
+
+
 def ladder(top: float, ratio: int, check: float = 0) -> list[float]:
     "The digits of each rung, up to `top`. The last but one has at least `check`."
 
     def below(digits: float) -> float:
-        return 1.01 * digits / (2 if digits > 1000 else ratio) + 2
+        return 1.01 * digits / (2 if digits > _LONG else ratio) + 2  # a step falls a little short
 
     rungs = [top, max(check, min(below(top), top - 4))]
-    while rungs[-1] > 6 * ratio:
+    while rungs[-1] > _LOWEST * ratio:
         rungs.append(below(rungs[-1]))
     return rungs[::-1]
 
-# %% ../../nbs/spectra/08_ladder.ipynb #9fe1a24a
+# %% ../../nbs/spectra/08_ladder.ipynb #eb400996
+_MORE_ROWS = 1.25, 2.5  # the least step that is worth an attempt, and the most that one result can justify
+_ASTRAY_ROWS, _ASTRAY_DIGITS = 1.15, 10  # the rows are seldom at fault then, and the loss is unknown
+
+
 @dataclass(frozen=True)
 class Effort:
     "Corrections after a failure: a factor on the rows, and the digits that the conditioning swallows."
@@ -40,35 +49,14 @@ class Effort:
     def raised(self, astray: bool, digits_ratio: float) -> "Effort":
         "The effort for the next attempt, given the ratio of the digits wanted to those reached."
         if astray:
-            return Effort(self.stretch * 1.15, 2 * self.loss + 10)
-        return Effort(self.stretch * min(max(digits_ratio, 1.25), 2.5), self.loss)
+            return Effort(self.stretch * _ASTRAY_ROWS, 2 * self.loss + _ASTRAY_DIGITS)
+        return Effort(self.stretch * min(max(digits_ratio, _MORE_ROWS[0]), _MORE_ROWS[1]), self.loss)
 
-# %% ../../nbs/spectra/08_ladder.ipynb #10e21865
-def _sharpened(a: Array, b: Array, x: Array, value: float, gap: float) -> tuple[Array, float]:
-    for solves in 3, 1, 1:
-        shifted = a - (value + 1e-13 * gap) * b
-        for _ in range(solves):
-            x = np.linalg.solve(shifted, b @ x / np.abs(x).max())
-        before, value = value, float(np.vdot(x, a @ x).real / np.vdot(x, b @ x).real)
-        if abs(value - before) < 1e-9 * gap:  # convergence is cubic
-            break
-    return x, value
-
-
-def _start(grid: Discretization, cluster: Cluster, digits: float, effort: Effort) -> tuple[Ritz, float]:
-    "First vectors, and the digits that they should have."
-    values, gap = list(cluster.values), cluster.gap
-    quick = grid.pencil.form and len(values) == 1 and effort == Effort()
-    # Past a hundred rows BLAS starts threads, which is slow when the cores are busy.
-    quick = quick and grid.size(13) < (100 if cluster.sector else 50) and abs(values[0]) < 100 * gap
-    size = grid.size(13 if quick else digits + effort.loss, effort.stretch)
-    reach = grid.matrices(cluster.sector, size).reach
-    vectors = np.cos(np.outer(np.arange(1, len(values) + 1), np.arange(len(reach)) ** 2 + 0.5))
-    vectors *= 0.1 ** np.interp(reach / effort.stretch, grid.plan.indices, grid.plan.digits)
-    if quick:
-        x, value = _sharpened(*grid.in_doubles(cluster.sector), vectors[0], float(values[0].real), float(gap))
-        vectors, values = x[None], [mpfr(value)]
-    return Ritz(values, list(vectors.astype(object) * mpfr(1)), gap), 13 if quick else -2
+# %% ../../nbs/spectra/08_ladder.ipynb #6d562b55
+def _start(grid: Discretization, cluster: Cluster, reach: Array, stretch: float) -> Ritz:
+    vectors = np.cos(np.outer(np.arange(1, len(cluster.values) + 1), np.arange(len(reach)) ** 2 + 0.5))
+    vectors *= 0.1 ** np.interp(reach / stretch, grid.plan.indices, grid.plan.digits)
+    return Ritz(list(cluster.values), list(vectors.astype(object) * mpfr(1)), cluster.gap)
 
 
 def _resized(ritz: Ritz, reach: Array) -> Ritz:
@@ -81,7 +69,29 @@ def _resized(ritz: Ritz, reach: Array) -> Ritz:
         ritz, vectors=[np.pad(x, (before, spare - before), constant_values=mpfr(0)) for x in ritz.vectors]
     )
 
-# %% ../../nbs/spectra/08_ladder.ipynb #20970c78
+# %% ../../nbs/spectra/08_ladder.ipynb #4bfa47fd
+@dataclass(frozen=True)
+class _Foothold:
+    "Approximate eigenpairs, the digits of their vectors, and the error of their values."
+
+    ritz: Ritz
+    digits: float
+    error: Number
+
+
+_MOST_SOLVES = 12  # at one shift; after that a new shift gains more
+_SHARED_SHIFT = 3  # digits that a solve loses if its shift serves several levels
+
+
+def _sharpened(m: Matrices, taper: Taper, foot: _Foothold, aim: float, gap: float, loss: float) -> Ritz:
+    ritz, several = _resized(foot.ritz, m.reach), len(foot.ritz.values) > 1
+    if m.hermitian and not several and aim < 2 * foot.digits - 2:
+        return corrected(m, taper, ritz, to_bits(min(foot.digits, aim - 6) - 2))
+    gain = max(gap - log10(foot.error) - _SHARED_SHIFT * several, 1)
+    solves = min(max(math.ceil((aim - foot.digits) / gain), 1), _MOST_SOLVES + int(loss / 8))
+    return inverse_iteration(m, taper, ritz, foot.error, solves)
+
+# %% ../../nbs/spectra/08_ladder.ipynb #680d1993
 @dataclass(frozen=True)
 class Rung:
     "The result of aiming at vectors with `digits`, and the error in the values that its residual suggests."
@@ -96,6 +106,15 @@ def _distance(values: Sequence[Number], others: Sequence[Number]) -> Number:
     return max(min(abs(v - w) for w in b) for a, b in ((values, others), (others, values)) for v in a)
 
 
+def _next_foothold(cluster: Cluster, foot: _Foothold, rung: Rung, digits: float, loss: float) -> _Foothold:
+    ritz, error = rung.ritz, min(rung.indicator, cluster.error)
+    if loss:  # the indicator allows for the worst loss, and the values' own movement may show less
+        error = min(error, _distance(foot.ritz.values, ritz.values) or error)
+    if cluster.error < rung.indicator and len(cluster.values) == 1:
+        ritz = replace(ritz, values=list(cluster.values))
+    return _Foothold(ritz, digits, error)
+
+# %% ../../nbs/spectra/08_ladder.ipynb #cb86903f
 def climb(
     grid: Discretization,
     cluster: Cluster,
@@ -104,33 +123,35 @@ def climb(
     advance: Callable[[float], None] = pulse,
 ) -> list[Rung]:
     "The cluster refined on each rung in turn; the last two results."
-    power, gap, several = 2 if grid.pencil.form else 1, log10(cluster.gap), len(cluster.values) > 1
+    power, gap = 2 if grid.pencil.form else 1, log10(cluster.gap)
     aims = [digits + effort.loss for digits in rungs]
     pencils = [grid.matrices(cluster.sector, grid.size(aim, effort.stretch)) for aim in reversed(aims)][::-1]
-    start, at_start = _start(grid, cluster, rungs[0], effort)
-    ritz, good, error = start, at_start, cluster.error
+    foot = _Foothold(_start(grid, cluster, pencils[0].reach, effort.stretch), -2, cluster.error)
     results: list[Rung] = []
     for aim, m in zip(aims, pencils):
-        taper = grid.taper(m, aim + max(log10(ritz.values[0]) - gap, 0), effort.stretch)
-        ritz = _resized(start if aim <= at_start else ritz, m.reach)
-        if power == 2 and results and not several and at_start < aim < 2 * good - 2:
-            ritz = corrected(m, taper, ritz, to_bits(min(good, aim - 6) - 2))
-        elif aim > at_start:
-            solves = math.ceil((aim - good) / max(gap - log10(error) - 3 * several, 1))
-            ritz = inverse_iteration(m, taper, ritz, error, min(max(solves, 1), 12 + int(effort.loss / 8)))
-        before, ritz = ritz.values, rayleigh_ritz(m, taper, ritz)
-        good = min(gap - log10(ritz.residual), aim)
-        indicator = power_of_ten(gap - power * (good - effort.loss))
-        error = min(
-            indicator, cluster.error, (effort.loss and _distance(before, ritz.values)) or cluster.error
-        )
-        results = [*results[-1:], Rung(aim - effort.loss, ritz, indicator)]
-        if cluster.error < indicator and not several:  # the value that we came with is the better shift
-            ritz = replace(ritz, values=list(cluster.values))
+        taper = grid.taper(m, aim + max(log10(foot.ritz.values[0]) - gap, 0), effort.stretch)
+        ritz = rayleigh_ritz(m, taper, _sharpened(m, taper, foot, aim, gap, effort.loss))
+        digits = min(gap - log10(ritz.residual), aim)
+        rung = Rung(aim - effort.loss, ritz, power_of_ten(gap - power * (digits - effort.loss)))
+        foot, results = _next_foothold(cluster, foot, rung, digits, effort.loss), [*results[-1:], rung]
         advance(aim**2 / sum(a**2 for a in aims))
     return results
 
-# %% ../../nbs/spectra/08_ladder.ipynb #ea45e550
+# %% ../../nbs/spectra/08_ladder.ipynb #65dffa12
+_UPDATE_SECONDS = 1e-7  # for one short product and sum in Python; long ones add their digits to the power 1.5
+
+
+def pay_for_climb(budget: Budget, grid: Discretization, digits: float, stretch: float, levels: int) -> None:
+    rows, width, parts = shape(grid, digits, stretch)
+    updates = levels * rows * (width + 4) ** 2 * parts * (0.5 if grid.pencil.form else 2)
+    memory = rows * parts * (width + 12) * (0.3 * digits + 200)
+    budget.spend(updates * _UPDATE_SECONDS * (1 + (digits / 300) ** 1.5), rows, memory)
+
+# %% ../../nbs/spectra/08_ladder.ipynb #29e21d6b
+_NORM_DOUBT = 1000  # by which our norm may understate the error, beyond what the last rung revealed
+_STEP_DOUBT = 10  # by which the error may exceed the last step
+
+
 def value_error(grid: Discretization, cluster: Cluster, before: Rung, last: Rung) -> Number:
     "An estimate from above of the error in the last rung's values; the gap if they went astray."
     with floats(64):
@@ -140,5 +161,5 @@ def value_error(grid: Discretization, cluster: Cluster, before: Rung, last: Rung
             return cluster.gap
         moved = _distance(before.ritz.values, last.ritz.values)
         if grid.pencil.form:
-            return 1000 * last.indicator * max(1, moved / before.indicator)
-        return max(10 * moved, last.indicator, power_of_ten(log10(cluster.gap) - before.digits))
+            return _NORM_DOUBT * last.indicator * max(1, moved / before.indicator)
+        return max(_STEP_DOUBT * moved, last.indicator, power_of_ten(log10(cluster.gap) - before.digits))

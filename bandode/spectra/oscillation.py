@@ -3,9 +3,10 @@
 # %% auto #0
 __all__ = ['SturmForm', 'sturm_form', 'as_problem', 'threshold', 'Landscape', 'mesh', 'Counter']
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #e5928f67
+# %% ../../nbs/spectra/03_oscillation.ipynb #d106a311
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from flint import fmpq
@@ -18,7 +19,7 @@ from ..charts.inner import keeps_sign
 from ..errors import ConvergenceError
 from ..progress import pulse
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #0d6ae43b
+# %% ../../nbs/spectra/03_oscillation.ipynb #c99ae7de
 @dataclass(frozen=True)
 class SturmForm:
     "-u'' + q u = E w u. At each end u'/u equals `slopes[...]`; None means that u is recessive there."
@@ -29,6 +30,7 @@ class SturmForm:
     slopes: tuple[fmpq | None, fmpq | None]
 
 
+@lru_cache(4)  # one call asks several times
 def sturm_form(problem: ExactProblem) -> SturmForm | None:
     "The problem in Sturm's form, if it has one, with one real condition for each end."
     a = problem.a

@@ -3,16 +3,26 @@
 # %% auto #0
 __all__ = ['HermitianForm', 'hermitian_form', 'Layout', 'condition_row', 'Pencil', 'square', 'doubles', 'in_doubles']
 
-# %% ../../nbs/spectra/01_pencil.ipynb #26bae2ef
+# %% ../../nbs/spectra/01_pencil.ipynb #b06c4fee
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from flint import fmpq, fmpq_poly
-from gmpy2 import mpc, mpfr
+from flint import fmpq, fmpq_poly, fmpz_poly
+from gmpy2 import mpc, mpfr, mpz
 
-from ..algebra.operators import Condition, ExactProblem, Operator, adjoint, gauge, is_real, substitute
-from ..algebra.polynomials import IMAG, Poly, Ratio, X, at_integers, denominator
+from bandode.algebra.operators import (
+    Condition,
+    ExactProblem,
+    Operator,
+    PolyOperator,
+    adjoint,
+    gauge,
+    is_real,
+    substitute,
+)
+from ..algebra.polynomials import IMAG, Poly, Ratio, Scalar, X, denominator
 from ..algebra.precision import Array, Number, floats
 from ..charts.chart import Chart, parity, transform
 from ..charts.inner import integrating_factor, keeps_sign
@@ -49,7 +59,7 @@ def hermitian_form(problem: ExactProblem) -> HermitianForm | None:
         a, b = ((side @ Operator([q])) * q for side in (a, b))
     return HermitianForm(a, b, q)
 
-# %% ../../nbs/spectra/01_pencil.ipynb #f80ad172
+# %% ../../nbs/spectra/01_pencil.ipynb #58f616bc
 @dataclass(frozen=True)
 class Layout:
     "How a vector holds the coefficients in the basis ψ_k: `mirror` is the sign ± of a parity, or 0."
@@ -79,79 +89,75 @@ class Layout:
         else:
             tail, other = vector[::2] + 1j * vector[1::2], vector[::2] - 1j * vector[1::2]
         start = -(self.first + len(tail) - 1) - self.k - 1
-        both = np.zeros(self.first + len(tail) - start, object)
+        both = np.zeros(self.first + len(tail) - start, tail.dtype)
         both[-len(tail) :] += tail
         both[: len(tail)] += other[::-1]
         return start, both
 
-# %% ../../nbs/spectra/01_pencil.ipynb #e2605be1
-_ZERO = mpfr(0)
-
-
-def _exactly(polynomial: fmpq_poly, indices: range) -> Array:
-    "An integer polynomial at each index, as gmpy2 floats with no rounding."
-    found = at_integers(polynomial, indices[:1] if polynomial.degree() < 1 else indices)
-    with floats(max(found.max(), -found.min()).bit_length() + 2):
-        found = found * mpfr(1)
-    return found if len(found) == len(indices) else np.repeat(found, len(indices))
+# %% ../../nbs/spectra/01_pencil.ipynb #9f389ae7
+def _at(polynomial: fmpq_poly, indices: Array) -> Array:
+    "An integer polynomial at each index: in machine integers if they leave room for a sum, else in Python's."
+    coefficients, reach = [*map(int, polynomial.numer().coeffs())], int(max(-indices[0], indices[-1], 1))
+    fits = sum(abs(c) * reach**j for j, c in enumerate(coefficients)) < 2**60
+    indices = indices if fits else indices.astype(object)
+    found = indices * 0
+    for c in reversed(coefficients):
+        found = found * indices + c
+    return found
 
 
 def _diagonals(band: Band, part: str, rows: range, first: int, mirror: int) -> Diagonals:
     "The real or imaginary part of these rows, for columns numbered from the index `first`."
-    found, moved = {}, []
+    found, moved, indices = {}, [], np.arange(rows.start, rows.stop)
     for j, entry in band.diagonals.items():
         if polynomial := getattr(entry, part):
             d = rows.start - first - j
-            found[d] = _exactly(polynomial, range(rows.start - j, rows.stop - j))
+            found[d] = _at(polynomial, indices - j)
             for i in range(min(1 - d, len(rows)) if mirror else 0):
                 moved.append((i, -(first + i + d) - band.k - 1 - first, mirror * int(found[d][i])))
-            found[d][: max(-d, 0)] = _ZERO
+            found[d][: max(-d, 0)] = 0
+    kind = np.result_type(int, *found.values())
+    found = {d: diagonal.astype(kind, copy=False) for d, diagonal in found.items()}
     for i, column, amount in moved:
         if column >= 0 and amount:
-            diagonal = found.setdefault(column - i, np.full(len(rows), _ZERO, object))
-            diagonal[i] = mpfr(
-                int(diagonal[i]) + amount, 1
-            )  # a precision of 1 asks gmpy2 for the exact value
+            found.setdefault(column - i, np.zeros(len(rows), kind))[i] += amount
     return found
 
-
-def _precision(*matrices: Diagonals) -> int:
-    "Enough bits to hold every entry exactly."
-    return 2 + max(
-        entry.precision for matrix in matrices for diagonal in matrix.values() for entry in diagonal
-    )
-
-
-def _complex(re: Diagonals, im: Diagonals) -> Diagonals:
-    if not im:
-        return re
-    with floats(_precision(re, im)):
-        return {d: re.get(d, 0) + im.get(d, 0) * mpc(1j) for d in re | im}
-
-# %% ../../nbs/spectra/01_pencil.ipynb #e8224588
+# %% ../../nbs/spectra/01_pencil.ipynb #aba69618
 def _real_form(band: Band, rows: range, first: int) -> Diagonals:
     found: Diagonals = {}
-    for part, mirror, row, column, sign in (
-        ("re", 1, 0, 0, 1),
-        ("im", -1, 0, 1, -1),
-        ("im", 1, 1, 0, 1),
-        ("re", -1, 1, 1, 1),
-    ):
+    corners = ("re", 1, 0, 0, 1), ("im", -1, 0, 1, -1), ("im", 1, 1, 0, 1), ("re", -1, 1, 1, 1)
+    for part, mirror, row, column, sign in corners:
         for d, diagonal in _diagonals(band, part, rows, first, mirror).items():
-            target = found.setdefault(2 * d + column - row, np.full(2 * len(rows), _ZERO, object))
-            with floats(_precision({d: diagonal}) if sign < 0 else 2):
-                target[row::2] = diagonal if sign > 0 else -diagonal
+            spread = np.zeros(2 * len(rows), diagonal.dtype)
+            spread[row::2] = sign * diagonal
+            found[2 * d + column - row] = spread + found.get(2 * d + column - row, 0)
     return found
 
 
-def _matrix(band: Band, layout: Layout, rows: range, first: int) -> Diagonals:
+def _parts(band: Band, layout: Layout, rows: range, first: int) -> tuple[Diagonals, Diagonals]:
+    "The real and the imaginary part of the matrix."
     if layout.real:
-        return _real_form(band, rows, first)
-    return _complex(*(_diagonals(band, part, rows, first, layout.mirror) for part in ("re", "im")))
+        return _real_form(band, rows, first), {}
+    re, im = (_diagonals(band, part, rows, first, layout.mirror) for part in ("re", "im"))
+    return re, im
 
-# %% ../../nbs/spectra/01_pencil.ipynb #22cf00f5
-def condition_row(condition: Condition, chart: Chart, size: int) -> Array:
-    "The condition applied to each of the first `size` basis functions, up to a common factor."
+# %% ../../nbs/spectra/01_pencil.ipynb #bc2bcf35
+def _exactly(re: Array | None, im: Array | None) -> Array:
+    "re + i·im with no rounding. A part that is None is zero."
+    parts = [part.astype(object) for part in (re, im) if part is not None]
+    with floats(max(max(part.max(), -part.min()) for part in parts).bit_length() + 2):
+        if im is None:
+            return parts[0] * mpfr(1)
+        return parts[-1] * mpc(1j) + (0 if re is None else parts[0])
+
+
+def _joined(re: Diagonals, im: Diagonals) -> Diagonals:
+    zero = 0 * next(iter(im.values())) if im else None
+    return {d: _exactly(re.get(d), im.get(d, zero)) for d in re | im}
+
+# %% ../../nbs/spectra/01_pencil.ipynb #d8adb20e
+def _condition_parts(condition: Condition, chart: Chart, size: int) -> tuple[Array, Array]:
     near, far = chart.y_exponents
     log_derivative, weights = Ratio(near, X) + Ratio(far, X - 1), [Poly(), Poly()]
     for y, terms in enumerate((condition.left, condition.right)[:: -1 if chart.left is None else 1]):
@@ -159,14 +165,72 @@ def condition_row(condition: Condition, chart: Chart, size: int) -> Array:
         for m, r in enumerate(in_y.coefficients):
             weights[y] += r(y).num * slope
             slope *= (X**2 - m**2) * fmpq(2 if y else -2, 2 * m + 1)
-    at = [(weights[1] + weights[0] * sign) * denominator(weights) for sign in (1, -1)]
-    re, im = (
-        np.array([mpfr(int(getattr(at[n % 2], part)(n).p), 1) for n in range(size)], object)
-        for part in ("re", "im")
-    )
-    return _complex({0: re}, {0: im} if im.any() else {})[0]
+    even, odd = ((weights[1] + weights[0] * sign) * denominator(weights) for sign in (1, -1))
+    n = np.arange(size)
+    return np.where(n % 2, _at(odd.re, n), _at(even.re, n)), np.where(n % 2, _at(odd.im, n), _at(even.im, n))
 
-# %% ../../nbs/spectra/01_pencil.ipynb #605cc1d4
+
+def condition_row(condition: Condition, chart: Chart, size: int) -> Array:
+    "The condition applied to each of the first `size` basis functions, up to a common factor."
+    re, im = _condition_parts(condition, chart, size)
+    return _exactly(re, im if im.any() else None)
+
+# %% ../../nbs/spectra/01_pencil.ipynb #61a688d4
+def _in_chart(problem: ExactProblem, chart: Chart, form: HermitianForm | None) -> list[PolyOperator]:
+    "A and B in the variable t, with polynomial coefficients."
+    if form:
+        return [tuple(r.num for r in substitute(op, chart.x_of_t).coefficients) for op in (form.a, form.b)]
+    a, b = transform(chart, problem.a, problem.b)
+    # A singular point without its conjugate would shift the rows against the columns.
+    if not chart.folded and (lone := a[-1] // Poly(a[-1].re.gcd(a[-1].im))).degree:
+        return [tuple(p * lone.conjugate() for p in side) for side in (a, b)]
+    return [a, b]
+
+
+def _whole(bands: list[Band]) -> list[Band]:
+    "The bands times one factor that clears their denominators, and makes them real if they are imaginary."
+    entries = [entry for band in bands for entry in band.diagonals.values()]
+    factor = Poly(denominator(entries)) * (1 if any(entry.re for entry in entries) else IMAG)
+    return [replace(band, diagonals={j: d * factor for j, d in band.diagonals.items()}) for band in bands]
+
+
+def _less(a: Band, b: Band, shift: Scalar) -> list[Band]:
+    "The pencil (a - shift·b, b)."
+    diagonals = {j: a.diagonals.get(j, 0) - b.diagonals.get(j, 0) * shift for j in a.diagonals | b.diagonals}
+    return _whole([replace(a, diagonals=diagonals), b])
+
+# %% ../../nbs/spectra/01_pencil.ipynb #e6de76c0
+@dataclass(frozen=True)
+class WholePencil:
+    "A finite pencil in integers, laid out as `Matrices` are. Each pair is a real and an imaginary part."
+
+    a: tuple[Diagonals, Diagonals]
+    b: tuple[Diagonals, Diagonals]
+    conditions: list[tuple[Array, Array]]
+    reach: Array
+    hermitian: bool
+
+
+def _cut(pencil: "Pencil", bands: Sequence[Band], layout: Layout, size: int) -> WholePencil:
+    k_out, held = pencil.a.k_out, len(pencil.conditions)
+    first, reach = layout.first, layout.reach(size)
+    top = Layout(k_out, layout.mirror * pencil.parity * (-1) ** (layout.k - k_out)).first - held
+    if not (layout.mirror or layout.real):
+        first, top = first + size - len(reach), top + size - len(reach)
+    spill = held + max(pencil.a.diagonals | pencil.b.diagonals) + 1
+    rows = range(top, top + (size if layout.real else len(reach)) + spill)
+    a, b = (_parts(band, layout, rows, first) for band in bands)
+    a[0].setdefault(0, np.zeros(len(rows) * (1 + layout.real), int))  # an odd operator may have none
+    for diagonal in (diagonal for part in a + b for diagonal in part.values() if held):
+        diagonal[:held] = 0
+    if layout.real and layout.k % 2:
+        # The centre has no imaginary part: this row keeps that unknown at zero.
+        a[0][0] = a[0][0].astype(np.result_type(*a[0].values()))
+        a[0][0][1] = max(abs(diagonal[:4]).max() for diagonal in a[0].values()) or 1
+    conditions = [_condition_parts(condition, pencil.chart, size) for condition in pencil.conditions]
+    return WholePencil(a, b, conditions, reach, pencil.form is not None)
+
+# %% ../../nbs/spectra/01_pencil.ipynb #1e88dd36
 class Pencil:
     "The infinite matrices of a problem in a chart. `sectors` lists the parities that split it, or is (0,)."
 
@@ -174,24 +238,11 @@ class Pencil:
         self, problem: ExactProblem, chart: Chart, form: HermitianForm | None, least_k: int = 0
     ) -> None:
         self.chart, self.form, self.conditions = chart, form, problem.conditions or ()
-        if form:
-            a, b = (
-                tuple(r.num for r in substitute(op, chart.x_of_t).coefficients) for op in (form.a, form.b)
-            )
-        else:
-            a, b = transform(chart, problem.a, problem.b)
-            # A singular point without its conjugate would shift the rows against the columns.
-            if not chart.folded and (lone := a[-1] // Poly(a[-1].re.gcd(a[-1].im))).degree:
-                a, b = (tuple(p * lone.conjugate() for p in side) for side in (a, b))
+        a, b = _in_chart(problem, chart, form)
         drop, self.parity = least_drop(a, b), parity(a, b)
         k = -1 if chart.folded else max((drop + 1) // 2, form.q.degree if form else 0, least_k)
         bands = [band_matrix(side, k, k - drop if chart.folded else -k) for side in (a, b)]
-        bands = narrowed(bands) if chart.folded else bands
-        entries = [entry for band in bands for entry in band.diagonals.values()]
-        factor = Poly(denominator(entries)) * (1 if any(entry.re for entry in entries) else IMAG)
-        self.a, self.b = (
-            replace(band, diagonals={j: d * factor for j, d in band.diagonals.items()}) for band in bands
-        )
+        self.a, self.b = _whole(narrowed(bands) if chart.folded else bands)
         weights = (Operator(c.left + c.right) for c in self.conditions)
         self.real = all(p.is_real for p in a + b) and all(map(is_real, weights))
         # An odd operator on the line pairs each parity with rows of the other, so it is left whole.
@@ -201,33 +252,26 @@ class Pencil:
         sector = 1 if self.chart.folded else sector
         return Layout(self.a.k, sector * (-1) ** ((self.a.k + 1) % 2), self.real and not sector)
 
+    def whole(self, sector: int, size: int, origin: Scalar | None = None) -> WholePencil:
+        "The pencil for one parity, cut to `size` indices in each tail, for the eigenvalues less `origin`."
+        bands = _less(self.a, self.b, origin) if origin else [self.a, self.b]
+        return _cut(self, bands, self.layout(sector), size)
+
     def matrices(self, sector: int, size: int) -> Matrices:
-        "The pencil for one parity, cut to `size` indices in each tail."
-        layout, k_out = self.layout(sector), self.a.k_out
-        first, top = (
-            layout.first,
-            Layout(k_out, layout.mirror * self.parity * (-1) ** (layout.k - k_out)).first,
-        )
-        reach, spill = layout.reach(size), len(self.conditions) + max(self.a.diagonals | self.b.diagonals) + 1
-        if not (layout.mirror or layout.real):
-            first, top = first + size - len(reach), top + size - len(reach)
-        top -= len(self.conditions)
-        rows = range(top, top + (size if layout.real else len(reach)) + spill)
-        a, b = (_matrix(band, layout, rows, first) for band in (self.a, self.b))
-        if 0 not in a:  # an odd operator may have no main diagonal
-            a[0] = np.full(len(a[max(a)]), _ZERO, object)
-        for diagonal in (*a.values(), *b.values()):
-            diagonal[: len(self.conditions)] = _ZERO
-        if layout.real and layout.k % 2:
-            a[0][1] = mpfr(1)  # the centre has no imaginary part: this row keeps that unknown at zero
-        conditions = [condition_row(condition, self.chart, size) for condition in self.conditions]
-        return Matrices(a, b, conditions, reach, self.form is not None)
+        "The same in gmpy2's numbers."
+        w = self.whole(sector, size)
+        conditions = [_exactly(re, im if im.any() else None) for re, im in w.conditions]
+        return Matrices(_joined(*w.a), _joined(*w.b), conditions, w.reach, w.hermitian)
 
     def series(self, sector: int, vector: Array, bits: int) -> Series:
         "The function f that a vector stands for."
         with floats(bits + 8):
-            start, coefficients = self.layout(sector).coefficients(vector)
-        g = Series(self.chart, self.a.k, start, fixed_point(list(coefficients), bits))
+            start, coefficients = self.layout(sector).coefficients(vector.astype(object))
+            if all(isinstance(c, (int, mpz)) for c in coefficients):  # no rounded copy is needed
+                poly = Poly(fmpz_poly([*map(int, coefficients)]))
+            else:
+                poly = fixed_point(list(coefficients * mpfr(1)), bits)
+        g = Series(self.chart, self.a.k, start, poly)
         return times(g, self.form.q) if self.form and self.form.q.degree else g
 
 # %% ../../nbs/spectra/01_pencil.ipynb #d38a65e3

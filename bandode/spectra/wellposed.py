@@ -4,7 +4,9 @@
 __all__ = ['depends_on_eigenvalue', 'has_continuum', 'rival_power', 'check_equation', 'check_decay', 'why_no_levels', 'direction',
            'eigen_chart']
 
-# %% ../../nbs/spectra/02_wellposed.ipynb #e21fce5a
+# %% ../../nbs/spectra/02_wellposed.ipynb #a69b4210
+from functools import lru_cache
+
 from flint import fmpq, fmpq_mat
 
 from ..algebra.operators import ExactProblem, cleared, excesses, substitute
@@ -118,7 +120,8 @@ def why_no_levels(problem: ExactProblem, probe: Scalar, counted: bool = False) -
         return "the conditions at one end already force the solution to be zero"
     return None
 
-# %% ../../nbs/spectra/02_wellposed.ipynb #95181589
+# %% ../../nbs/spectra/02_wellposed.ipynb #a2c59d8e
+@lru_cache(4)  # one call asks several times
 def direction(problem: ExactProblem) -> int:
     "1 if the real parts of the levels are bounded below, -1 if only above, 0 if on neither side."
     gap, conditions = problem.a.order - problem.b.order, problem.conditions or ()
