@@ -3,13 +3,12 @@
 # %% auto #0
 __all__ = ['load']
 
-# %% ../nbs/40_storage.ipynb #2f0d7f49
-from collections.abc import Callable
+# %% ../nbs/40_storage.ipynb #a4ff2d4d
 from functools import partial
 from typing import Any
 
-from .algebra.precision import to_bits
-from .answers.functions import MAX_DERIVATIVE, Solution, Stored
+from .algebra.precision import own_context
+from .answers.functions import MAX_DERIVATIVE, Function, Solution, Stored, System
 from bandode.answers.records import (
     Damaged,
     FilePath,
@@ -17,92 +16,128 @@ from bandode.answers.records import (
     as_path,
     count_entry,
     entry,
-    read_decimal,
-    read_error,
+    later_entry,
     read_file,
+    read_remarks,
+    read_result,
     read_scalar,
     read_series,
+    read_spans,
+    read_value,
+    reader,
 )
 from .answers.results import Eigenpair, SolutionSpace, Spectrum
-from .charts.sampling import Approximation
 from .errors import BandodeError, ConvergenceError, EquationError
 from .limits import MAX_DIGITS, MAX_INDEX, brief
 from .sweeps import Outcome, Sweep
 from .syntax.equation import Problem
 
-# %% ../nbs/40_storage.ipynb #7bf9a5a1
-def _problem(record: Record, *kinds: str) -> Problem:
-    problem = Problem.from_record(entry(record, "problem", dict))
-    if problem.kind not in kinds:
-        raise Damaged(f"the problem is one for {problem.kind}, which does not give this type of result")
-    return problem
+# %% ../nbs/40_storage.ipynb #89b6e99e
+_ANY_KIND = "eigs", "solve", "bvp", "scatter"
 
 
-def _solution(record: Record, problem: Problem) -> Solution:
-    source = Stored(read_series(record, problem), tuple(map(read_scalar, entry(record, "leading", list))))
-    digits = count_entry(record, "digits", 1, MAX_DIGITS, optional=True)
-    return Solution(problem, source, digits, count_entry(record, "derivative", 0, MAX_DERIVATIVE))
+def _digits(record: Record) -> int | None:
+    return count_entry(record, "digits", 1, MAX_DIGITS, optional=True)
 
 
-def _space(record: Record, problem: Problem) -> SolutionSpace:
-    basis, particular = entry(record, "basis", list), entry(record, "particular", dict, None)
-    forced = None if particular is None else _solution(particular, problem)
-    return SolutionSpace(problem, [_solution(f, problem) for f in basis], forced)
-
-
-def _as_saved(f: Approximation | None) -> Approximation:
-    if f is None:
-        raise ConvergenceError("This level was saved without its eigenfunction, which did not converge.")
+def _annotated(f: Function, record: Record) -> Any:
+    constants = later_entry(record, "constants", {})
+    f._constants = {name: read_value(numbers, f._digits or 30) for name, numbers in constants.items()}
+    f.remarks = read_remarks(record)
     return f
 
 
+@reader("solution", *_ANY_KIND)
+def _solution(record: Record, problem: Problem) -> Solution:
+    digits, order = _digits(record), count_entry(record, "derivative", 0, MAX_DERIVATIVE)
+    if "spans" in record:
+        f = Solution(problem, read_spans(record, problem), digits, order)
+    else:
+        leading = tuple(map(read_scalar, entry(record, "leading", list)))
+        f = Solution(problem, Stored(read_series(record, problem), leading), digits, order)
+    if (name := record.get("name")) not in (None, *problem.functions):
+        raise Damaged(f"the equation has no function {brief(name)}")
+    f._unknown = name
+    return _annotated(f, record)
+
+
+@reader("system", *_ANY_KIND)
+def _system(record: Record, problem: Problem) -> System:
+    system, parts = System(problem, {}, _digits(record)), entry(record, "functions", list)
+    system._functions = {str(f._unknown): f for f in (_solution(part, problem) for part in parts)}
+    if len(parts) != len(problem.functions) or set(system) != set(problem.functions):
+        raise Damaged('"functions" differs from the functions of the equations')
+    return _annotated(system, record)
+
+# %% ../nbs/40_storage.ipynb #9177a0a5
+def _function(record: Record, problem: Problem) -> Function:
+    if not isinstance(found := read_result(record, problem, "solution"), Function):
+        raise Damaged("a function was expected")
+    return found
+
+
+@reader("space", "solve")
+def _space(record: Record, problem: Problem) -> SolutionSpace:
+    basis, particular = entry(record, "basis", list), entry(record, "particular", dict, None)
+    forced = None if particular is None else _function(particular, problem)
+    return SolutionSpace(problem, [_function(f, problem) for f in basis], forced, read_remarks(record))
+
+# %% ../nbs/40_storage.ipynb #47f74b63
+def _as_saved(f: Any) -> Any:
+    if f is None:
+        raise ConvergenceError("This level was saved without its eigenfunction, which could not be found.")
+    return f
+
+
+@reader("eigenpair", "eigs")
 def _eigenpair(record: Record, problem: Problem) -> Eigenpair:
     digits = count_entry(record, "digits", 1, MAX_DIGITS)
     index = count_entry(record, "index", 0, 10 * MAX_INDEX, optional=True)
-    value = read_decimal(entry(record, "value", str, list), to_bits(digits + 8))
-    function = entry(record, "function", dict, None)
-    f = None if function is None else read_series(function, problem)
-    return Eigenpair(problem, digits, index, value, read_error(record), partial(_as_saved, f))
-
-
-def _spectrum(record: Record, problem: Problem) -> Spectrum:
-    pairs = [_eigenpair(level, problem) for level in entry(record, "levels", list)]
-    return Spectrum(problem, pairs, entry(record, "note", str, None))
-
-
-def _outcome(point: Record) -> Outcome:
-    spectrum = entry(point, "spectrum", dict, None)
-    return (
-        entry(point, "failure", str) if spectrum is None else _spectrum(spectrum, _problem(spectrum, "eigs"))
+    if (f := entry(record, "function", dict, None)) is not None:
+        f = _function(f, problem) if "type" in f else read_series(f, problem)
+    flags = {key: later_entry(record, key, False) for key in ("defective", "resonance")}
+    value, error = read_value(record, digits)
+    return Eigenpair(
+        problem, digits, index, value, error, partial(_as_saved, f), remarks=read_remarks(record), **flags
     )
 
 
+@reader("spectrum", "eigs")
+def _spectrum(record: Record, problem: Problem) -> Spectrum:
+    pairs = [_eigenpair(level, problem) for level in entry(record, "levels", list)]
+    return Spectrum(problem, pairs, entry(record, "note", str, None), read_remarks(record))
+
+# %% ../nbs/40_storage.ipynb #2456fbad
+def _problem(record: Record) -> Problem:
+    return Problem.from_record(entry(record, "problem", dict))
+
+
+def _outcome(point: Record) -> Outcome:
+    if (spectrum := entry(point, "spectrum", dict, None)) is None:
+        return entry(point, "failure", str)
+    return read_result(spectrum | {"type": "spectrum"}, _problem(spectrum))
+
+
+@reader("sweep", "eigs")
 def _sweep(record: Record, problem: Problem) -> Sweep:
     points, parameter = entry(record, "points", list), entry(record, "parameter", str)
     if parameter not in dict(problem.params):
         raise Damaged(f"the equation has no parameter {brief(parameter)}")
-    return Sweep(problem, parameter, [entry(p, "value", str) for p in points], [_outcome(p) for p in points])
+    values, outcomes = [entry(p, "value", str) for p in points], [_outcome(p) for p in points]
+    return Sweep(problem, parameter, values, outcomes)
 
-# %% ../nbs/40_storage.ipynb #f8f1aeff
-_READERS: dict[str, tuple[Callable[[Record, Problem], Any], tuple[str, ...]]] = {
-    "solution": (_solution, ("solve", "eigs")),
-    "space": (_space, ("solve",)),
-    "eigenpair": (_eigenpair, ("eigs",)),
-    "spectrum": (_spectrum, ("eigs",)),
-    "sweep": (_sweep, ("eigs",)),
-}
-
-
+# %% ../nbs/40_storage.ipynb #bd40e22f
+@own_context()
 def load(path: FilePath) -> Any:
-    "The Spectrum, Eigenpair, SolutionSpace, Solution or Sweep that was saved in a file."
+    "The result that was saved in a file."
     path = as_path(path)
     try:
         record = read_file(path)
-        if (name := entry(record, "type", str)) not in _READERS:
-            raise Damaged(f"{brief(name)} is not a type of result")
-        read, kinds = _READERS[name]
-        return read(record, _problem(record, *kinds))
+        entry(record, "type", str)
+        return read_result(record, _problem(record))
     except Damaged as error:
         raise BandodeError(f"{path} is damaged: {error}.") from None
+    except RecursionError:
+        raise BandodeError(f"{path} is damaged: its results are nested too deeply.") from None
     except EquationError as error:
         raise BandodeError(f"{path} cannot be read. {error}") from None

@@ -7,10 +7,16 @@ from pathlib import Path
 
 import mpmath
 import pytest
+from flint import acb, arb, fmpq
+from gmpy2 import mpfr
 from matplotlib.figure import Figure
 
 from bandode import BandodeError, ConvergenceError, eigs, load, solve, sweep
 from bandode.answers import results
+from bandode.answers.functions import answer
+from bandode.answers.results import Eigenpair, Spectrum
+from bandode.collocation.piecewise import Piecewise, interpolated
+from bandode.syntax.equation import read_problem
 
 DATA = Path(__file__).parent / "data"
 OSCILLATOR = "-f'' + x^2 f = E f"
@@ -150,7 +156,7 @@ def test_a_file_may_be_encoded_again(tmp_path, encoding):
         (pickle.dumps([1]), "not a file that bandode saved"),
         (b"[1]", "not a file that bandode saved"),
         (b'{"cells": []}', "not a file that bandode saved"),
-        (b'{"format": "bandode", "version": 2}', "newer"),
+        (b'{"format": "bandode", "version": 3}', "newer"),
         (b'{"format": "bandode", "version": 1, "version": 1}', "twice"),
         (b'{"format": "bandode", "version": 1}', "missing"),
         (b'{"a":' * 10**5, "truncated"),
@@ -191,3 +197,25 @@ def test_any_damaged_entry_is_refused(tmp_path, name):
             with pytest.raises(BandodeError, match=name):
                 load(path)
         node[key] = original
+
+
+def test_a_system_of_piecewise_functions_comes_back_whole(tmp_path):
+    problem = read_problem(["u' = mu v", "v' = -u"], "bvp", (0, 1), ["u(0) = 0"], unknowns=["mu"])
+    shape, domain = (0, 1, 1, 0, 0, 1), (fmpq(0), fmpq(1))
+    u, v = (Piecewise([interpolated(g, shape, 30, 140)], domain) for g in (arb.sin, arb.cos))
+    found = answer(problem, {"u": u, "v": v * acb(0, 1)}, 25, {"mu": (mpfr(1), mpfr("1e-30"))}, ["A remark."])
+    loaded = reloaded(found, tmp_path)
+    assert loaded.constants == {"mu": 1} and loaded.remarks == ("A remark.",)
+    for name in "uv":
+        assert_same_function(loaded[name], found[name])
+    assert "v''(x)" in str(reloaded(found["v"].derivative(2), tmp_path))
+
+
+def test_what_is_said_of_a_level_is_saved(tmp_path):
+    [level] = eigs(OSCILLATOR, digits=10)
+    problem, numbers = level._problem, (mpfr(1), mpfr("1e-12"))
+    pairs = [Eigenpair(problem, 10, j, *numbers, find) for j, find in enumerate([level._find, None])]
+    pairs.append(Eigenpair(problem, 10, None, *numbers, level._find, resonance=True, remarks=["Narrow."]))
+    loaded = reloaded(Spectrum(problem, pairs, remarks=["Counted from the top."]), tmp_path)
+    assert loaded[1].defective and loaded[1].function(0) == level.function(0)
+    assert all(text in str(loaded) for text in ("defective", "±1e-9j", "unresolved", "Narrow.", "the top"))

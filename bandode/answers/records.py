@@ -5,7 +5,7 @@ __all__ = ['FilePath', 'Record', 'VERSION', 'as_path', 'writable', 'write_atomic
            'read_file', 'scalar_record', 'read_scalar', 'number_record', 'read_decimal', 'read_error', 'series_record',
            'read_series']
 
-# %% ../../nbs/answers/04_records.ipynb #7c11d47b
+# %% ../../nbs/answers/04_records.ipynb #09362aa0
 import errno
 import json
 import math
@@ -13,6 +13,8 @@ import os
 import re
 import shutil
 import uuid
+from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
@@ -20,19 +22,21 @@ from flint import fmpq, fmpq_poly, fmpz
 from gmpy2 import mpc, mpfr, mpq
 
 from ..algebra.polynomials import Poly, Scalar, denominator
-from ..algebra.precision import Number, floats, log10
+from ..algebra.precision import Number, floats, log10, own_context, to_bits
 from .checked import place_of, rounded_at
+from .curves import end_of
 from ..charts.chart import Chart
 from ..charts.sampling import Approximation
 from ..charts.series import Series
+from ..collocation.piecewise import Piecewise, Span, edge_of
 from ..errors import BandodeError, EquationError
 from ..limits import MAX_DIGITS, MAX_SIZE, brief
 from ..syntax.equation import Problem
 
-# %% ../../nbs/answers/04_records.ipynb #568eaabf
+# %% ../../nbs/answers/04_records.ipynb #c23ce25d
 FilePath: TypeAlias = str | os.PathLike[str]
 Record: TypeAlias = dict[str, Any]
-VERSION = 1
+VERSION = 2
 
 
 def as_path(path: FilePath) -> Path:
@@ -81,6 +85,10 @@ class Saved:
     def _record(self) -> Record:
         raise NotImplementedError
 
+    def _typed_record(self) -> Record:
+        return {"type": self._type} | self._record()
+
+    @own_context()
     def save(self, path: FilePath) -> None:
         "Write the result as JSON, which `bandode.load` reads. Eigenfunctions are computed first."
         writable(path)
@@ -141,6 +149,42 @@ def read_file(path: FilePath) -> Record:
         )
     return record
 
+# %% ../../nbs/answers/04_records.ipynb #ad9f7f3b
+Reader: TypeAlias = Callable[[Record, Problem], Any]
+_READERS: dict[str, tuple[Reader, tuple[str, ...]]] = {}
+
+
+def reader(name: str, *kinds: str) -> Callable[[Reader], Reader]:
+    "Decorates the function that reads the results of a type."
+
+    def register(read: Reader) -> Reader:
+        _READERS[name] = read, kinds
+        return read
+
+    return register
+
+
+def read_result(record: Record, problem: Problem, default: str | None = None) -> Any:
+    "The result in a record, whose type is the `default` if it names none."
+    name = later_entry(record, "type", default) if default else entry(record, "type", str)
+    if name not in _READERS:
+        raise Damaged(f"{brief(name)} is not a type of result")
+    read, kinds = _READERS[name]
+    if problem.kind not in kinds:
+        raise Damaged(f"the problem is one for {problem.kind}, which does not give this type of result")
+    return read(record, problem)
+
+
+def later_entry(record: Record, key: str, default: Any) -> Any:
+    "An entry of the same type as the `default`, which it is if the entry is absent."
+    return default if isinstance(record, dict) and key not in record else entry(record, key, type(default))
+
+
+def read_remarks(record: Record) -> tuple[str, ...]:
+    if not all(isinstance(remark, str) for remark in later_entry(record, "remarks", [])):
+        raise Damaged('"remarks" must be a list of texts')
+    return tuple(record.get("remarks", ()))
+
 # %% ../../nbs/answers/04_records.ipynb #5f8b287e
 _INTEGER = r"-?[0-9]+"
 _FRACTION = _INTEGER + r"(/[1-9][0-9]*)?"
@@ -191,54 +235,142 @@ def read_error(record: Record) -> Number:
         raise Damaged("an error is negative")
     return error
 
-# %% ../../nbs/answers/04_records.ipynb #1c346098
+# %% ../../nbs/answers/04_records.ipynb #a31dc2eb
+_GUARD_DIGITS = 8  # of a value, beyond those that were asked for
+
+
+def value_record(value: Number, error: Number, digits: int) -> Record:
+    "A value that is known to this many digits, and its error."
+    return {
+        "value": number_record(value, digits + _GUARD_DIGITS + 2),
+        "error": number_record(mpfr(error, 53), 17),
+    }
+
+
+def read_value(record: Record, digits: int) -> tuple[Number, Number]:
+    "The value and the error that `value_record` wrote."
+    return read_decimal(entry(record, "value", str, list), to_bits(digits + _GUARD_DIGITS)), read_error(
+        record
+    )
+
+# %% ../../nbs/answers/04_records.ipynb #605c1fb0
+def _terms_record(terms: Poly, error: Number) -> Record:
+    common = fmpz(denominator([terms]))
+    re, im = ([str(c) for c in (part * common).numer().coeffs()] for part in (terms.re, terms.im))
+    return {"error": number_record(mpfr(error, 53), 17), "denominator": str(common), "real": re, "imag": im}
+
+
+def _read_terms(record: Record, most: int) -> tuple[Poly, Number]:
+    parts = [entry(record, key, list) for key in ("real", "imag")]
+    if max(map(len, parts)) > most:
+        raise Damaged("a function has too many coefficients")
+    common, error = fmpz(_matching(entry(record, "denominator", str), "[1-9][0-9]*")), read_error(record)
+    re, im = (fmpq_poly([fmpz(_matching(c, _INTEGER)) for c in part], common) for part in parts)
+    if error and (re or im) and log10(error) < -common.bit_length() * math.log10(2) - 2 * MAX_DIGITS:
+        raise Damaged("an error is far smaller than the coefficients allow")
+    return Poly(re, im), error
+
+
+def _pair_entry(record: Record, key: str) -> list[Any]:
+    if len(pair := entry(record, key, list)) != 2:
+        raise Damaged(f'"{key}" must be a pair')
+    return pair
+
+
+def _read_ends(record: Record, problem: Problem) -> tuple[Any, Any]:
+    left, right = (None if end is None else _read_fraction(end) for end in _pair_entry(record, "ends"))
+    for side, end in enumerate((left, right)):
+        true, _ = end_of(problem, side, 30)
+        if end != true and (end is None or true is None or abs(end - true) > abs(true) / 10**15):
+            raise Damaged('"ends" differs from the domain')
+    return left, right
+
+# %% ../../nbs/answers/04_records.ipynb #420d96a4
+_LARGEST_LENGTH, _LARGEST_EXPONENT = fmpq(10) ** 2000, 10**12
+_LARGEST_K = 10_000
+
+
+def _read_length(record: Record, key: str, nonzero: bool = False) -> fmpq:
+    length = _read_fraction(entry(record, key, str))
+    if abs(length) > _LARGEST_LENGTH or (nonzero and abs(length) * _LARGEST_LENGTH < 1):
+        raise Damaged(f'"{key}" is out of range')
+    return length
+
+
+def _read_exponent(data: object) -> Scalar:
+    rho = read_scalar(data)
+    if max(abs(rho.re[0]), abs(rho.im[0])) > _LARGEST_EXPONENT:
+        raise Damaged("an exponent is out of range")
+    return rho
+
+# %% ../../nbs/answers/04_records.ipynb #a2ced3c2
 def series_record(f: Approximation) -> Record:
     "An approximation as JSON data."
     series, chart = f.series, f.series.chart
-    common = fmpz(denominator([series.poly]))
-    re, im = ([str(c) for c in (part * common).numer().coeffs()] for part in (series.poly.re, series.poly.im))
     return {
-        "error": number_record(mpfr(f.error, 53), 17),
         "ends": [None if end is None else str(end) for end in (chart.left, chart.right)],
         "scale": str(chart.scale),
         "shift": str(chart.shift),
         "exponents": [scalar_record(rho) for rho in chart.exponents],
         "k": series.k,
         "start": series.start if series.poly else 0,
-        "denominator": str(common),
-        "real": re,
-        "imag": im,
-    }
-
-
-def _read_chart(record: Record, problem: Problem) -> Chart:
-    ends, exponents = entry(record, "ends", list), entry(record, "exponents", list)
-    if len(ends) != 2 or len(exponents) != 2:
-        raise Damaged('"ends" and "exponents" must be pairs')
-    left, right = (None if end is None else _read_fraction(end) for end in ends)
-    exact = problem.at(30)
-    for end, true in (left, exact.left), (right, exact.right):
-        if end != true and (end is None or true is None or abs(end - true) > abs(true) / 10**15):
-            raise Damaged('"ends" differs from the domain')
-    scale, shift = (_read_fraction(entry(record, key, str)) for key in ("scale", "shift"))
-    rho, sigma = map(read_scalar, exponents)
-    powers = [part[0] for exponent in (rho, sigma) for part in (exponent.re, exponent.im)]
-    if not fmpq(1, 10**300) < scale < 10**300 or abs(shift) > 10**300 or max(map(abs, powers)) > 10**12:
-        raise Damaged("the scale, the shift or an exponent is out of range")
-    return Chart(left, right, scale, shift, (rho, sigma))
+    } | _terms_record(series.poly, f.error)
 
 
 def read_series(record: Record, problem: Problem) -> Approximation:
     "The approximation that `series_record` wrote."
-    parts = [entry(record, key, list) for key in ("real", "imag")]
-    if (length := max(map(len, parts))) > 4 * MAX_SIZE:
-        raise Damaged("a function has too many coefficients")
-    k, start = (
-        count_entry(record, "k", -1, 10_000),
-        count_entry(record, "start", -2 * length - 10_000, 10_000),
+    terms, error = _read_terms(record, 4 * MAX_SIZE)
+    k = count_entry(record, "k", -1, _LARGEST_K)
+    start = count_entry(record, "start", -2 * (terms.degree + 1) - _LARGEST_K, _LARGEST_K)
+    rho, sigma = map(_read_exponent, _pair_entry(record, "exponents"))
+    if (scale := _read_length(record, "scale", nonzero=True)) < 0:
+        raise Damaged("the scale is negative")
+    chart = Chart(*_read_ends(record, problem), scale, _read_length(record, "shift"), (rho, sigma))
+    return Approximation(Series(chart, k, start, terms), error)
+
+# %% ../../nbs/answers/04_records.ipynb #fa933814
+_MOST_TERMS = 20_000  # of one span
+_LARGEST_POWER, _LARGEST_LOGARITHM = 1000, 10**6  # q, and t where d = e^t
+
+
+def spans_record(f: Piecewise) -> Record:
+    "A piecewise function as JSON data."
+    spans = [
+        {key: str(getattr(piece, key)) for key in ("origin", "scale", "start", "stop")}
+        | {"power": piece.power, "exponent": scalar_record(piece.exponent)}
+        | _terms_record(piece.coefficients, piece.error)
+        for piece in f.spans
+    ]
+    ends = [None if end is None else str(end) for end in f.domain]
+    return {"ends": ends, "settled": list(map(bool, f.settled)), "spans": spans}
+
+
+def _read_span(record: Record) -> Span:
+    origin, start, stop = (_read_length(record, key) for key in ("origin", "start", "stop"))
+    power = count_entry(record, "power", -_LARGEST_POWER, _LARGEST_POWER)
+    exponent = _read_exponent(entry(record, "exponent", str, list))
+    if start == stop or (not power and max(abs(start), abs(stop)) > _LARGEST_LOGARITHM):
+        raise Damaged("the range of a span is empty or too long")
+    if power and (power != 1 or exponent) and min(start, stop) < 0:
+        raise Damaged("a span takes a power of a negative number")
+    scale = _read_length(record, "scale", nonzero=True)
+    return Span(origin, scale, power, exponent, start, stop, *_read_terms(record, _MOST_TERMS))
+
+# %% ../../nbs/answers/04_records.ipynb #099286ee
+def read_spans(record: Record, problem: Problem) -> Piecewise:
+    "The function that `spans_record` wrote."
+    spans, (left, right) = (
+        tuple(map(_read_span, entry(record, "spans", list))),
+        _pair_entry(record, "settled"),
     )
-    common, error = fmpz(_matching(entry(record, "denominator", str), "[1-9][0-9]*")), read_error(record)
-    re, im = (fmpq_poly([fmpz(_matching(c, _INTEGER)) for c in part], common) for part in parts)
-    if error and log10(error) < -common.bit_length() * math.log10(2) - 2 * MAX_DIGITS:
-        raise Damaged("an error is far smaller than the coefficients allow")
-    return Approximation(Series(_read_chart(record, problem), k, start, Poly(re, im)), error)
+    if not spans or {type(left), type(right)} != {bool}:
+        raise Damaged('a function needs "spans", and "settled" must be a pair of true or false')
+    for before, after in pairwise(spans):
+        a, b = edge_of(before, before.sides[1], 64), edge_of(after, after.sides[0], 64)
+        if (
+            a is None
+            or b is None
+            or abs(a - b) > (abs(a) + abs(a - before.origin) + abs(b - after.origin)) / 10**9
+        ):
+            raise Damaged("two spans do not meet")
+    return Piecewise(spans, _read_ends(record, problem), (left, right))

@@ -103,7 +103,7 @@ class Span:
         rising = (self.stop > self.start) == ((self.scale > 0) == (self.power >= 0))
         return (-1, 1) if rising else (1, -1)
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #217c6e2c
+# %% ../../nbs/collocation/20_piecewise.ipynb #113dc5d3
 def _t(piece: Span, s: Any) -> Any:
     return (piece.start * (1 - s) + piece.stop * (1 + s)) / 2
 
@@ -115,7 +115,7 @@ def _distance(piece: Span, s: fmpq | int) -> arb:
     return arb(t**piece.power) if piece.power else arb(t).exp()
 
 
-def _edge(piece: Span, s: int, bits: int) -> fmpq | None:
+def edge_of(piece: Span, s: int, bits: int) -> fmpq | None:
     "The x at s = ±1, or None if it is infinite."
     if piece.power:
         t = _t(piece, s)
@@ -295,7 +295,7 @@ def log_sizes(p: Poly) -> dict[int, float]:
                 sizes[n] = max(sizes.get(n, -math.inf), math.log10(abs(int(c))) - unit)
     return sizes
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #b76716d1
+# %% ../../nbs/collocation/20_piecewise.ipynb #5d27d2c0
 @dataclass(frozen=True)
 class _Row:
     spans: Sequence[Span]
@@ -318,7 +318,7 @@ class _Row:
     @cached_property
     def breaks(self) -> list[fmpq]:
         "The points at which one span meets the next."
-        return [_edge(piece, piece.sides[1], self.bits + 64) for piece in self.spans[:-1]]
+        return [edge_of(piece, piece.sides[1], self.bits + 64) for piece in self.spans[:-1]]
 
     @cached_property
     def cuts(self) -> list[fmpq | None]:
@@ -326,7 +326,7 @@ class _Row:
         found = []
         for side, end in enumerate(self.domain):
             piece = self.spans[-side]
-            edge = _edge(piece, piece.sides[side], self.bits + 64)
+            edge = edge_of(piece, piece.sides[side], self.bits + 64)
             if edge is not None and end is not None and piece.power:
                 edge = None if abs(edge - end) <= (abs(end) + abs(piece.scale)) / 2**50 else edge
             found.append(edge)
