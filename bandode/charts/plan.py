@@ -3,16 +3,17 @@
 # %% auto #0
 __all__ = ['Forecast', 'digits_gained', 'first_chart', 'Plan', 'make_plan']
 
-# %% ../../nbs/charts/08_plan.ipynb #de4e359d
+# %% ../../nbs/charts/08_plan.ipynb #8786e7f1
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import mul
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from ..algebra.operators import Operator, PolyOperator, cleared, gauge
-from ..algebra.polynomials import IMAG, Ratio, X, mantissas, valuation, zeros
+from ..algebra.polynomials import Poly, Ratio, X, mantissas, zeros
 from ..algebra.precision import Array, to_fmpq
 from .chart import Chart, without_remainder
 from .ends import indicial
@@ -20,81 +21,128 @@ from .sampling import coordinates, points
 from .survey import row_roots, survey
 from ..progress import pulse
 
-# %% ../../nbs/charts/08_plan.ipynb #3619c695
+# %% ../../nbs/charts/08_plan.ipynb #fa60d169
 def _symbol(operator: PolyOperator, chart: Chart) -> Array:
     "The matrix whose entry (m, j) multiplies n^m t^j in the saddle-point polynomial."
-    x = chart.x_of_t
-    kappa = Ratio(2 * IMAG, 1 + X**2) / x.derivative()
-    degree, order = max(p.degree for p in operator), len(operator) - 1
-    moved = (Ratio(p)(x) * Ratio(x.den) ** degree if x.den.degree else Ratio(p(x.num)) for p in operator)
-    terms = [p.num * kappa.num**m * kappa.den ** (order - m) for m, p in enumerate(moved)]
-    lowest, symbol = (
-        min(valuation(p) for p in terms if p),
-        np.zeros((order + 1, max(p.degree for p in terms) + 1), complex),
+    x, order = chart.x_of_t, len(operator) - 1
+    top, bottom, degree = x.num.re, x.den.re, max(p.degree for p in operator)
+    kappa = Ratio(
+        Poly(2 * bottom**2), (1 + X**2) * Poly(top.derivative() * bottom - top * bottom.derivative())
     )
-    for row, coefficients in zip(symbol, mantissas(*terms)[0], strict=True):
-        row[: len(coefficients)] = coefficients
-    return symbol[:, lowest:] if symbol.imag.any() else symbol[:, lowest:].real
+    powers = [top**j * bottom ** (degree - j) for j in range(degree + 1)] if bottom.degree() else []
 
-# %% ../../nbs/charts/08_plan.ipynb #9e0850ea
+    def at_x(p: fmpq_poly) -> fmpq_poly:
+        "p(x(t)), with the denominator of the highest degree cleared."
+        return sum(map(mul, powers, p.coeffs()), fmpq_poly()) if powers else p(top)
+
+    terms = [
+        Poly(at_x(p.re), at_x(p.im)) * (kappa.num.re**m * kappa.den.re ** (order - m))
+        for m, p in enumerate(operator)
+    ]
+    symbol = np.zeros((order + 1, max(p.degree for p in terms) + 1), complex)
+    for m, coefficients in enumerate(mantissas(*terms)[0]):
+        symbol[m, : len(coefficients)] = coefficients * 1j**m
+    symbol = symbol[:, np.flatnonzero(symbol.any(axis=0))[0] :]
+    return symbol if symbol.imag.any() else symbol.real
+
+# %% ../../nbs/charts/08_plan.ipynb #bd9aecba
+_SEPARATE = 1e9  # a ratio of roots' sizes; finding them apart then costs no more than its inverse
+
+
+def _saddles(polynomials: Array) -> Array:
+    "The roots of each row, where all rows have roots of like sizes."
+    sizes = abs(polynomials).max(axis=0)
+    present = np.flatnonzero(sizes)
+    if sizes[present].min() * _SEPARATE < sizes.max():
+        logs, steps = np.log(sizes[present]), present - present[:, None]
+        slopes = (logs[:, None] - logs) / np.where(steps, steps, 1)  # of Newton's polygon: log |root|
+        jumps = np.where(steps > 0, slopes, np.inf).min(axis=1) - np.where(steps < 0, slopes, -np.inf).max(
+            axis=1
+        )
+        for j in present[1:-1][jumps[1:-1] > math.log(_SEPARATE)]:
+            return np.hstack([_saddles(polynomials[:, : j + 1]), _saddles(polynomials[:, j:])])
+    return row_roots(polynomials)
+
+# %% ../../nbs/charts/08_plan.ipynb #af540fea
+_FLAT = 1e-9  # digits a step: a root that gives less is on the axis, but for rounding
+
+
+def slowest_rate(t: Array, side: int, powers: Array, remote: Array) -> Array:
+    "The digits lost per step for each row of saddles t, passing over those marked as `powers` or `remote`."
+    steps = side * np.log10(np.abs(t - 1j) / np.abs(t + 1j))
+    decaying = (steps > -_FLAT) & ~powers
+    settled = decaying.sum(axis=1) == decaying[-1].sum()
+    slowest = np.where(decaying & ~remote, steps, np.inf).min(axis=1, initial=np.inf)
+    return np.where(settled & (slowest > _FLAT), slowest, 0)
+
+# %% ../../nbs/charts/08_plan.ipynb #f0308d3b
+_REMOTE = 2.5  # widths of the solution, from its middle
+_END_ROOM = 0.01  # of that width, at most, belongs to a singular end alone
+
+
+class _Exemptions:
+    "Tells which saddles to pass over. Positions are measured from `origin`, and the solution spans `extent`."
+
+    def __init__(
+        self, operator: PolyOperator, chart: Chart, origin: fmpq, extent: tuple[float, float]
+    ) -> None:
+        order, self.unbounded = len(operator) - 1, None in (chart.left, chart.right)
+        self.middle, self.width = sum(extent) / 2, extent[1] - extent[0]
+        # The saddle of a power lies at |t| n ≈ its exponent; at order two that has been divided out.
+        self.near = 2 * order if order > 2 else 0.01
+        self.far = 2 * max((float(abs(rho)) + 1 for rho in zeros(indicial(operator))), default=0)
+        features = (z for m in (-1, 0) if self.far for z in zeros(operator[m](X + origin)))
+        self.radius = max((float(abs(z)) for z in features), default=0)
+        self.singular_ends: dict[float, float] = {}  # each with the distance that belongs to it alone
+        for end in chart.left, chart.right:
+            if end is not None and not operator[-1](end):
+                halfway = (float(abs(z)) / 2 for z in zeros(operator[-1](X + end)) if z)
+                self.singular_ends[float(end - origin)] = min([_END_ROOM * self.width, *halfway])
+
+    def powers(self, t: Array, x: Array, n: Array) -> Array:
+        found = (np.abs(t) * self.far > n) & (np.abs(x) > 2 * self.radius) & self.unbounded
+        for end, room in self.singular_ends.items():
+            found |= (np.abs(x - end) < room) & (np.minimum(np.abs(t), 1 / np.abs(t)) * n < self.near)
+        return np.asarray(found)
+
+    def remote(self, x: Array) -> Array:
+        return np.asarray((np.abs(x - self.middle) > _REMOTE * self.width) & self.unbounded)
+
+# %% ../../nbs/charts/08_plan.ipynb #45a09e15
 class Forecast:
     "Predicts the decay of an operator's solutions, down to about `digits`, in charts like this one."
 
     def __init__(self, operator: Operator, chart: Chart, digits: float) -> None:
         ends = zip((chart.left, chart.right), chart.exponents)
-        factors = sum((Ratio(rho, X - end) for end, rho in ends if end is not None), Ratio())
-        finite = [end for end in (chart.left, chart.right) if end is not None and factors]
-        self.operator = cleared(without_remainder(cleared(gauge(operator, factors))[0], finite))[0]
-        self.survey = survey(cleared(operator)[0], chart.left, chart.right)
+        factors = sum((Ratio(rho, X - end) for end, rho in ends if end is not None and rho), Ratio())
+        (self.operator,) = cleared(operator)
+        self.survey = survey(self.operator, chart.left, chart.right)
+        if factors:
+            finite = [end for end in (chart.left, chart.right) if end is not None]
+            (self.operator,) = cleared(without_remainder(cleared(gauge(operator, factors))[0], finite))
         self.low, self.high = self.survey.extent(digits)
-        order, power = (
-            operator.order,
-            max((float(abs(rho)) + 1 for rho in zeros(indicial(self.operator))), default=0),
-        )
-        self.near, self.far = 2 * order if order > 2 else 0.01, 2 * power
-        lead, lowest = (self.operator[m](X + self.survey.origin) for m in (-1, 0))
-        self.radius = max((float(abs(z)) for z in zeros(lead) + zeros(lowest)), default=0)
-        self.singular_ends: dict[float, float] = {}  # each with the distance that belongs to it alone
-        for end in chart.left, chart.right:
-            if end is not None and not self.operator[-1](end):
-                halfway = (float(abs(z)) / 2 for z in zeros(self.operator[-1](X + end)) if z)
-                room = min([0.01 * (self.high - self.low), *halfway])
-                self.singular_ends[float(end - self.survey.origin)] = room
+        self.exempt = _Exemptions(self.operator, chart, self.survey.origin, (self.low, self.high))
         self.sides = (1,) if chart.folded or all(p.is_real for p in self.operator) else (1, -1)
 
     def rates(self, chart: Chart, indices: Array) -> Array:
         "The digits that the coefficients lose per step, near each of the increasing indices."
         symbol, rates, n = _symbol(self.operator, chart), np.log10(1 + indices), indices[:, None]
-        local = chart.moved(-self.survey.origin)
         for side in self.sides:
-            t = row_roots((side * n) ** np.arange(len(symbol)) @ symbol)
-            steps = side * np.log10(np.abs(t - 1j) / np.abs(t + 1j))
-            x = points(local, t)
-            powers = (
-                (np.abs(t) * self.far > n)
-                & (np.abs(x) > 2 * self.radius)
-                & (None in (chart.left, chart.right))
-            )
-            for end, room in self.singular_ends.items():
-                at_end = np.abs(x - end) < room
-                powers |= at_end & (np.minimum(np.abs(t), 1 / np.abs(t)) * n < self.near)
-            remote = np.abs(x - (self.low + self.high) / 2) > 2.5 * (self.high - self.low)
-            remote &= None in (chart.left, chart.right)
-            decaying = (steps > -1e-9) & ~powers
-            settled = decaying.sum(axis=1) == decaying[-1].sum()
+            t = _saddles((side * n) ** np.arange(len(symbol)) @ symbol)
+            x = points(chart.moved(-self.survey.origin), t)
             rates = np.minimum(
-                rates, np.where(decaying & ~remote, steps, 30).min(axis=1, initial=30) * settled
+                rates, slowest_rate(t, side, self.exempt.powers(t, x, n), self.exempt.remote(x))
             )
-        return np.where(rates > 1e-9, rates, 0)
+        return np.asarray(rates)
 
     def onset(self, chart: Chart) -> float:
         "The index at which the basis catches up with the zone: the wavenumber times dx/dθ."
         local = chart.moved(-self.survey.origin)
         t = coordinates(local, self.survey.zone).astype(float)
-        slope = np.nan_to_num(np.abs(points(local, t + 1e-20j).imag) * 1e20 * (1 + t**2) / 2)
-        return float(np.max(self.survey.wavenumbers * slope, initial=0))
+        slope = np.abs(points(local, t + 1e-20j).imag) * 1e20 * (1 + t**2) / 2  # by a complex step
+        return float(np.max(self.survey.wavenumbers * slope, initial=0, where=~np.isnan(slope)))
 
-
+# %% ../../nbs/charts/08_plan.ipynb #3f5e6ab0
 def digits_gained(forecasts: Sequence[Forecast], chart: Chart, indices: Array) -> Array:
     "The fewest digits by which the coefficients have fallen at each of the increasing indices, from 0."
     gained = []
@@ -105,11 +153,14 @@ def digits_gained(forecasts: Sequence[Forecast], chart: Chart, indices: Array) -
             gained.append(np.cumsum(forecast.rates(chart, (edges[1:] + edges[:-1]) / 2) * np.diff(edges)))
     return np.append(0, np.min(gained, axis=0))
 
-# %% ../../nbs/charts/08_plan.ipynb #aa214704
+# %% ../../nbs/charts/08_plan.ipynb #4e0b35ae
 def _round(value: float | fmpq, unit: float) -> fmpq:
     "A short dyadic number within a sixteenth of `unit` of the value."
     step = fmpq(2) ** (math.floor(math.log2(unit)) - 3)
     return round((to_fmpq(value) if isinstance(value, float) else value) / step) * step
+
+
+_FIRST_SCALE = 0.8  # of the solution's reach: about the best for a Gaussian, and for a quartic's tail
 
 
 def first_chart(forecasts: Sequence[Forecast], chart: Chart, free: str) -> Chart:
@@ -125,11 +176,13 @@ def first_chart(forecasts: Sequence[Forecast], chart: Chart, free: str) -> Chart
         spans += [f.survey.origin + to_fmpq(end) for end in ends]
     width = float(max(spans) - min(spans))
     shift = _round((min(spans) + max(spans)) / 2, width / 16) if "shift" in free else chart.shift
-    reach = width / 2 if chart.folded else 0.8 * float(max(abs(x - shift) for x in spans))
+    reach = width / 2 if chart.folded else _FIRST_SCALE * float(max(abs(x - shift) for x in spans))
     return replace(chart, shift=shift, scale=_round(reach, reach) if "scale" in free else chart.scale)
 
-# %% ../../nbs/charts/08_plan.ipynb #6b15d982
-_EIGHTHS = np.arange(9) / 8
+# %% ../../nbs/charts/08_plan.ipynb #b384d45b
+_EIGHTHS = np.arange(9) / 8  # eight rates give the digits to a few percent
+_STEPS = 0.5, 8  # the least and the greatest step, in doublings of the scale or eighths of it
+_WORTH = 1.01  # the gain that justifies a step
 
 
 def _climb(forecasts: Sequence[Forecast], chart: Chart, size: float, free: str) -> tuple[Chart, float]:
@@ -148,11 +201,11 @@ def _climb(forecasts: Sequence[Forecast], chart: Chart, size: float, free: str) 
         return replace(chart, shift=chart.shift + _round(scale * step / 8, scale / 16))
 
     for name in free.split() * len(free.split()):
-        step = 0.5
-        while abs(step) >= 0.5:
-            ahead = (s for s in (step, -step) if digits(moved(name, s)) > 1.01 * digits(chart))
+        step = _STEPS[0]
+        while abs(step) >= _STEPS[0]:
+            ahead = (s for s in (step, -step) if digits(moved(name, s)) > _WORTH * digits(chart))
             if better := next(ahead, 0):
-                chart, step = moved(name, better), math.copysign(min(2 * abs(better), 8), better)
+                chart, step = moved(name, better), math.copysign(min(2 * abs(better), _STEPS[1]), better)
             else:
                 step /= 2
     return chart, digits(chart)
@@ -177,26 +230,54 @@ class Plan:
         beyond = max(digits - self.digits[-1], 0) / rate if rate else 0
         return math.ceil(np.interp(digits, self.digits, self.indices) + beyond)
 
-# %% ../../nbs/charts/08_plan.ipynb #d966eefc
+# %% ../../nbs/charts/08_plan.ipynb #6bc27e80
+_TABLE = 1.4 * np.linspace(0, 1, 25) ** 1.5
+
+
+def _onset(forecasts: Sequence[Forecast], chart: Chart) -> float:
+    with np.errstate(all="ignore"):
+        return max(forecast.onset(chart) for forecast in forecasts)
+
+
+def _tabulated(forecasts: Sequence[Forecast], chart: Chart, size: float) -> Plan:
+    onset = min(_onset(forecasts, chart), size)
+    indices = np.append(0, onset + (size - onset + 1) * _TABLE)
+    return Plan(chart, indices, digits_gained(forecasts, chart, indices))
+
+
+_FIT = 0.75, 1.6  # of the digits asked: within this the table can be extended, and the chart is near its best
+_SEARCHES = 40  # enough to triple the size up to any limit, and bisect
+
+
+def _searched(
+    forecasts: Sequence[Forecast], chart: Chart, digits: float, size: float, most: int, free: str
+) -> Plan | None:
+    short = 0.0  # the greatest size that is known to fall short
+    for _ in range(_SEARCHES):
+        chart, reached = _climb(forecasts, chart, size := min(size, most), free)
+        if reached < digits and size >= most:
+            return None
+        if _FIT[0] * digits <= reached <= _FIT[1] * digits or (reached > digits and size < 1.2 * short + 12):
+            break
+        short = size if reached < digits else short
+        # Digits grow a little faster than the size, and one reading justifies only a modest step.
+        size = max(size * min(max((1.1 * digits / max(reached, _FLAT)) ** 0.8, 0.4), 3), 1.15 * short)
+    return _tabulated(forecasts, chart, size)
+
+# %% ../../nbs/charts/08_plan.ipynb #6e6eda44
+_TYPICAL = 16, 4  # indices past the onset, and more for each digit, that a smooth solution needs
+_SHORT = 300  # indices: fewer cost less than a search could save
+
+
 def make_plan(
     operators: Sequence[Operator], chart: Chart, digits: float, most: int, free: str
 ) -> Plan | None:
     "The plan that loses `digits` soonest, moving the fields named in `free`; None if not by index `most`."
-    forecasts, size = [Forecast(operator, chart, digits) for operator in operators], 16 + 4 * digits
-    chart, short = first_chart(forecasts, chart, free), 0.0
-    for _ in range(40):
-        size = min(size, most)
-        # A short series is not worth the search, if the first chart serves.
-        reached = digits_gained(forecasts, chart, size * _EIGHTHS)[-1] if size < 120 else 0
-        if reached < 0.75 * digits:
-            chart, reached = _climb(forecasts, chart, size, free)
-        if reached < digits and size >= most:
-            return None
-        if 0.75 * digits <= reached <= 1.6 * digits or (reached > digits and size < 1.2 * short + 12):
-            break
-        short = size if reached < digits else short
-        size = max(size * min(max((1.1 * digits / max(reached, 1e-9)) ** 0.8, 0.4), 3), 1.15 * short)
-    with np.errstate(all="ignore"):
-        onset = min(max(forecast.onset(chart) for forecast in forecasts), size)
-    indices = np.append(0, onset + 1.4 * (size - onset + 1) * np.linspace(0, 1, 25) ** 1.5)
-    return Plan(chart, indices, digits_gained(forecasts, chart, indices))
+    forecasts = [Forecast(operator, chart, digits) for operator in operators]
+    chart = first_chart(forecasts, chart, free)
+    size = _onset(forecasts, chart) + _TYPICAL[0] + _TYPICAL[1] * digits
+    if size < min(_SHORT, most):
+        plan = _tabulated(forecasts, chart, size)
+        if np.interp(size, plan.indices, plan.digits) >= _FIT[0] * digits and plan.size(digits) <= most:
+            return plan
+    return _searched(forecasts, chart, digits, size, most, free)

@@ -13,16 +13,16 @@ from ..algebra.operators import PolyOperator
 from ..algebra.polynomials import X, mantissas, zeros
 from ..algebra.precision import Array, to_fmpq
 
-# %% ../../nbs/charts/07_survey.ipynb #1798a243
+# %% ../../nbs/charts/07_survey.ipynb #1832068b
 def row_roots(polynomials: Array) -> Array:
     "The roots of each row of coefficients, as the eigenvalues of its companion matrix."
     count, degree = polynomials.shape[0], polynomials.shape[1] - 1
     if count and degree and not polynomials[:, 1::2].any():
         half = np.sqrt(row_roots(polynomials[:, ::2]))
         return np.hstack([half, -half])
-    monic = np.nan_to_num(-polynomials[:, -2::-1] / polynomials[:, -1:], posinf=1e300, neginf=-1e300)[
-        :, :degree
-    ]
+    monic = (-polynomials[:, -2::-1] / polynomials[:, -1:])[:, :degree]
+    if not np.isfinite(monic).all():
+        monic = np.nan_to_num(monic, posinf=1e300, neginf=-1e300)
     if degree < 2:
         return monic.astype(complex)
     companion = np.zeros((count, degree, degree), polynomials.dtype)
@@ -47,7 +47,7 @@ def landmarks(operator: PolyOperator, left: fmpq | None, right: fmpq | None) -> 
     origin = next(x for x in (left, right, places[len(places) // 2]) if x is not None)
     return origin, np.array([float(x - origin) for x in places])
 
-# %% ../../nbs/charts/07_survey.ipynb #f2d22d95
+# %% ../../nbs/charts/07_survey.ipynb #e3cacb36
 @dataclass(frozen=True)
 class Survey:
     "The zone's points s = x - origin and wavenumbers; for each side, points and the digits lost there."
@@ -67,44 +67,66 @@ class Survey:
 
 
 def _symbol_at(coefficients: list[Array], s: Array) -> Array:
-    values = np.array([np.polyval(c[::-1], s) for c in coefficients]).T
-    return values if values.imag.any() else values.real
+    "The symbol's coefficients at each point, by Horner's rule."
+    table = np.zeros((max(map(len, coefficients)), len(coefficients)), complex)
+    for column, c in zip(table.T, coefficients):
+        column[: len(c)] = c
+    table = table if table.imag.any() else table.real
+    values = np.zeros((len(s), len(coefficients)), table.dtype)
+    for row in table[::-1]:
+        values = values * s[:, None] + row
+    return values
+
+# %% ../../nbs/charts/07_survey.ipynb #b067f5f3
+_DISTANCES = 2.0 ** np.arange(-180, 180, 2)  # at which to look for that unit
+_WALK = np.append(0, 1.35 ** np.arange(-4, 60))  # in that unit: fine enough for an extent to a few percent
+_ROUNDING = 1e-12  # of a root, in its real part
+
+
+def _unit(coefficients: list[Array], start: float, side: int) -> float:
+    distances = _DISTANCES + 1e-15 * abs(start)
+    sizes = np.abs(_symbol_at(coefficients, start + side * distances))
+    fastest = np.max((sizes[:, :-1] / sizes[:, -1:]) ** (1 / np.arange(len(coefficients) - 1, 0, -1)), axis=1)
+    change = np.where(np.isnan(fastest), np.inf, fastest * distances)
+    unit = distances[np.flatnonzero(change <= max(1, 2 * change.min()))[-1]]
+    return float(unit if unit < distances[-1] else max(abs(start), 1))
 
 
 def _flank(coefficients: list[Array], start: float, side: int) -> tuple[Array, Array]:
-    distances = 2.0 ** np.arange(-180, 180, 2) + 1e-15 * abs(start)
-    sizes = np.abs(_symbol_at(coefficients, start + side * distances))
-    fastest = np.max((sizes[:, :-1] / sizes[:, -1:]) ** (1 / np.arange(len(coefficients) - 1, 0, -1)), axis=1)
-    # The unit is where the solution first changes by a factor e, or changes least.
-    change = np.nan_to_num(fastest * distances, nan=np.inf)
-    unit = distances[np.flatnonzero(change <= max(1, 2 * change.min()))[-1]]
-    unit = unit if unit < distances[-1] else max(abs(start), 1)
-    s = start + side * unit * np.append(0, 1.35 ** np.arange(-4, 60))
+    "Points outwards from `start`, and the digits that the slowest decaying solution has lost there."
+    s = start + side * _unit(coefficients, start, side) * _WALK
     roots = row_roots(_symbol_at(coefficients, (s[1:] + s[:-1]) / 2))
-    rates = -side * roots.real
-    slowest = np.where(
-        rates >= -1e-12 * np.abs(roots), np.maximum(rates - 1e-12 * np.abs(roots), 0), np.inf
-    ).min(axis=1)
-    return s, np.append(
-        0, np.cumsum(np.where(np.isfinite(slowest), slowest, 0) * np.abs(np.diff(s)))
-    ) / np.log(10)
+    rates, noise = -side * roots.real, _ROUNDING * np.abs(roots)
+    slowest = np.where(rates >= -noise, np.maximum(rates - noise, 0), np.inf).min(axis=1)
+    lost = np.cumsum(np.where(np.isfinite(slowest), slowest, 0) * np.abs(np.diff(s)))
+    return s, np.append(0, lost) / np.log(10)
 
-# %% ../../nbs/charts/07_survey.ipynb #b5708f86
+# %% ../../nbs/charts/07_survey.ipynb #cbf4d1c1
+_SAMPLES = 16  # between two landmarks
+_IMAGINARY, _CROSSING = 1e-6, 0.3  # tilts: of rounding, and of a root that jumps the axis between two samples
+
+
+def _waves(roots: Array) -> tuple[Array, Array]:
+    "For each row of roots, the greatest wavenumber of those that oscillate, and whether one is imaginary."
+    tilt = np.abs(roots.real) / np.abs(roots)
+    tilt[np.isnan(tilt)] = 1
+    least = np.concatenate([[1], tilt.min(axis=1), [1]])
+    crossing = (least[1:-1] <= np.minimum(least[:-2], least[2:])) & (least[1:-1] < _CROSSING)
+    imaginary, nearest = tilt < _IMAGINARY, tilt == least[1:-1, None]
+    waves = np.where(imaginary | (nearest & crossing[:, None]), np.abs(roots.imag), 0).max(axis=1)
+    return waves, imaginary.any(axis=1)
+
+
 def survey(operator: PolyOperator, left: fmpq | None, right: fmpq | None) -> Survey:
     "The rough picture of the operator's solutions on a domain."
     origin, marks = landmarks(operator, left, right)
-    coefficients = mantissas(*(p(X + origin) for p in operator))[0]
-    s = np.interp(np.arange(16 * len(marks) - 15) / 16, np.arange(len(marks)), marks)
+    coefficients = mantissas(*(p(X + origin) if origin else p for p in operator))[0]
+    s = np.interp(np.arange(_SAMPLES * (len(marks) - 1) + 1) / _SAMPLES, np.arange(len(marks)), marks)
     with np.errstate(all="ignore"):
         symbol = _symbol_at(coefficients, s)
-        s, roots = s[symbol[:, -1] != 0], row_roots(symbol[symbol[:, -1] != 0])
-        tilt = np.nan_to_num(np.abs(roots.real) / np.abs(roots), nan=1)
-        least = np.concatenate([[1], tilt.min(axis=1), [1]])
-        crossing = (least[1:-1] <= np.minimum(least[:-2], least[2:])) & (least[1:-1] < 0.3)
-        imaginary, nearest = tilt < 1e-6, tilt == least[1:-1, None]
-        waves = np.where(imaginary | (nearest & crossing[:, None]), np.abs(roots.imag), 0).max(axis=1)
+        s, (waves, classical) = s[symbol[:, -1] != 0], _waves(row_roots(symbol[symbol[:, -1] != 0]))
         # Without a classical region the peak may be anywhere among the landmarks.
-        peaks = s[imaginary.any(axis=1)] if imaginary.any() else marks
+        peaks = s[classical] if classical.any() else marks
         hull = marks[marks <= peaks[0]][-1], marks[marks >= peaks[-1]][0]
         flanks = [
             _flank(coefficients, start, side)

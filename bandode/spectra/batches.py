@@ -45,7 +45,7 @@ def value_floor(grid: Discretization, vector_floor: Number, gap: Number) -> Numb
     "The least error that may be claimed for a value."
     return gap * vector_floor ** (2 if grid.pencil.form else 1)
 
-# %% ../../nbs/spectra/13_batches.ipynb #7c2cc6a9
+# %% ../../nbs/spectra/13_batches.ipynb #e68a8a3a
 _OFFSET_BITS = 10  # by which a level may exceed its gap before an origin is worth its cost
 
 
@@ -60,7 +60,7 @@ class Batch:
             with floats(excess + 4):
                 self.origin = to_scalar(+level)
         self.bits = to_bits(digits) * (2 if grid.pencil.form else 1) + excess + 64
-        size = with_spare_rows(grid.size(digits, stretch), grid.width)
+        size = with_spare_rows(grid.size(digits, stretch))
         self.pencil = PlanePencil(grid.pencil.whole(sector, size, self.origin), depth(self.bits))
         head = int(np.count_nonzero(self.pencil.reach < grid.size(DOUBLE_DIGITS, stretch)))
         self.head = self.pencil.count if self.pencil.reach[0] else head  # the rows that doubles can see

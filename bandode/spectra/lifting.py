@@ -29,21 +29,19 @@ from bandode.spectra.planes import (
 )
 from .steering import Steer, padded
 
-# %% ../../nbs/spectra/11_lifting.ipynb #399ad0ae
+# %% ../../nbs/spectra/11_lifting.ipynb #1810990e
 _SPARE_SHARE = 12  # the larger size has one part in this many more rows
 
 
-def with_spare_rows(size: int, width: int) -> int:
+def with_spare_rows(size: int) -> int:
     "The size of a pencil that checks vectors of this size."
-    return size + size // _SPARE_SHARE + width
+    return size + size // _SPARE_SHARE + 1
 
 
 def _inner(pencil: PlanePencil) -> Array:
-    "Which rows a vector may use."
-    size = pencil.reach.max() - pencil.margin * (pencil.reach.max() + 1) // pencil.count - 2
-    return np.asarray(
-        pencil.reach < min(size - size // (_SPARE_SHARE + 1), pencil.reach.max() - pencil.margin)
-    )
+    "Which rows a vector may use. Its residual spreads by the margin."
+    size = pencil.reach.max() - pencil.margin * (pencil.reach.max() + 1) // pencil.count
+    return np.asarray(pencil.reach < size - size // (_SPARE_SHARE + 1) - 1)
 
 # %% ../../nbs/spectra/11_lifting.ipynb #b6bf2a67
 @dataclass(frozen=True)

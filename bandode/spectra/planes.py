@@ -16,7 +16,7 @@ from ..algebra.precision import Array
 from ..method.elimination import Diagonals
 from .pencil import WholePencil
 
-# %% ../../nbs/spectra/09_planes.ipynb #edfac7e7
+# %% ../../nbs/spectra/09_planes.ipynb #2ff9624c
 PLANE_BITS = 24  # three bytes, which makes the way back to integers short
 BASE = 2.0**PLANE_BITS
 EXACT_TERMS = 60  # products in a sum, each of which may be complex and so count twice
@@ -24,11 +24,14 @@ EXACT_TERMS = 60  # products in a sum, each of which may be complex and so count
 
 def carry(planes: Array, rounds: int = 2) -> Array:
     "Brings every plane but the first back to about one digit, in place. Sums of products need two rounds."
-    real = planes.view(float)
+    lower, upper = planes.view(float)[..., 1:, :], planes.view(float)[..., :-1, :]
+    over = np.empty_like(lower)
     for _ in range(rounds):
-        over = np.rint(real[..., 1:, :] * (1 / BASE))
-        real[..., 1:, :] -= over * BASE
-        real[..., :-1, :] += over
+        np.rint(np.multiply(lower, 1 / BASE, out=over), out=over)
+        over *= BASE
+        lower -= over
+        over *= 1 / BASE
+        upper += over
     return planes
 
 
@@ -159,19 +162,19 @@ class Eigenpairs:
         if values.any():
             _add(self.e, values[:, None], place)
 
-# %% ../../nbs/spectra/09_planes.ipynb #0b2a6289
+# %% ../../nbs/spectra/09_planes.ipynb #23199118
 _RUN = 64  # planes that are multiplied together, as far down the rows as the last of them goes
 
 
 def _value_times_vector(pairs: Eigenpairs, window: range, rows: int) -> Array:
-    "These planes of λx, modulo the planes above."
+    "These planes of -λx, modulo the planes above."
     found = np.zeros((len(pairs.x), len(window) + 1, rows + 2 * pairs.margin), pairs.x.dtype)
     for low in range(0, pairs.planes, _RUN):
         high = min(low + _RUN, pairs.planes)
         places = np.arange(window.start, window.stop)[:, None] - np.arange(low, high)
         toeplitz = pairs.e[:, places % pairs.e.shape[1], 0] * ((places >= 0) & (places < pairs.e.shape[1]))
         span = slice(pairs.margin, pairs.margin + min(pairs.ends[high - 1], rows))
-        found[:, 1:, span] += toeplitz @ pairs.x[:, low:high, span]
+        found[:, 1:, span] -= toeplitz @ pairs.x[:, low:high, span]
     return carry(found)[:, 1:]
 
 
@@ -188,14 +191,14 @@ def _wrapped(planes: Array) -> Array:
         total += real[:, p]
     return np.asarray((total * BASE ** (1 - planes.shape[1])).view(planes.dtype))
 
-# %% ../../nbs/spectra/09_planes.ipynb #3daf790a
+# %% ../../nbs/spectra/09_planes.ipynb #9399e324
 def residual(pencil: PlanePencil, pairs: Eigenpairs, window: range) -> Array:
     "(A - λB) x in doubles, in units of the window's first plane. Two planes at its end are not exact."
     rows, margin = min(pairs.ends[-1] + pencil.margin, pencil.count), pencil.margin
     above = window.start - pencil.b.planes.shape[1] + 1
     scaled = _value_times_vector(pairs, range(max(above, -1), window.stop + 1), rows)
     total, x = np.zeros((len(scaled), len(window), rows), scaled.dtype), pairs.x[:, : pairs.planes]
-    pencil.b.add_product(total, -scaled, max(above, -1) - window.start, margin, range(rows))
+    pencil.b.add_product(total, scaled, max(above, -1) - window.start, margin, range(rows))
     pencil.a.add_product(total, x, -window.start, margin, range(rows))
     for i, condition in enumerate(pencil.conditions):
         for q, digits in enumerate(condition[: window.stop]):

@@ -175,17 +175,31 @@ def polished(
         return values, x, None
     return values.real, x, blocks.below() - (values.real < shifts)
 
-# %% ../../nbs/spectra/10_steering.ipynb #c092ac0c
+# %% ../../nbs/spectra/10_steering.ipynb #6263664d
 def full(bands: Array, count: int) -> Array:
     "The first `count` rows and columns of a band as a square matrix."
     return _strips(bands[None, :, :count], count)[0, 0, :, len(bands) // 2 : len(bands) // 2 + count]
 
 
+def _triangular_inverse(lower: Array) -> Array:
+    "By halves, since NumPy would treat the matrix as full."
+    if (half := len(lower) // 2) < _BLOCK[1]:
+        return np.linalg.inv(lower)
+    found = np.zeros_like(lower)
+    found[:half, :half], found[half:, half:] = map(
+        _triangular_inverse, (lower[:half, :half], lower[half:, half:])
+    )
+    found[half:, :half] = -found[half:, half:] @ (lower[half:, :half] @ found[:half, :half])
+    return found
+
+# %% ../../nbs/spectra/10_steering.ipynb #c9e10fc1
 class Modes:
     "The eigenpairs of the first `count` rows of a Hermitian pencil, upwards from above `shift`."
 
     def __init__(self, pencil: PlanePencil, shift: float, count: int) -> None:
-        inverse = np.linalg.inv(np.linalg.cholesky(full(pencil.rough_a - shift * pencil.rough_b, count)))
+        inverse = _triangular_inverse(
+            np.linalg.cholesky(full(pencil.rough_a - shift * pencil.rough_b, count))
+        )
         weights, vectors = np.linalg.eigh(inverse @ full(pencil.rough_b, count) @ inverse.conj().T)
         self.weights, self.vectors = weights[::-1], vectors.T[::-1] @ inverse.conj()
         self.values = shift + 1 / np.maximum(self.weights, 1e-300)

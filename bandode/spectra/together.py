@@ -23,7 +23,7 @@ from .oscillation import Landscape
 from .refine import GUARD_DIGITS, UNPROVEN, goal_of, most_indices, scaled, vector_digits
 from .steering import Modes, in_doubles_only, newton_steer
 
-# %% ../../nbs/spectra/15_together.ipynb #ec1c695a
+# %% ../../nbs/spectra/15_together.ipynb #224be4e7
 _WHOLE = 1.6, 64  # a pencil is diagonalized whole if it is at most this many times its head, or this long
 
 
@@ -42,9 +42,15 @@ class Sketch:
         return found
 
 
-def sketch(grid: Discretization, digits: float, stretch: float, floor: Number, top: Number) -> Sketch:
-    "All the eigenpairs in doubles. The levels that matter lie between `floor` and `top`."
-    batches = [Batch(grid, sector, digits, stretch, floor, top - floor) for sector in grid.pencil.sectors]
+_ROUGH_DIGITS = 7  # for a parity that is only to be counted
+
+
+def sketch(
+    grid: Discretization, digits: Sequence[float], stretch: float, floor: Number, top: Number
+) -> Sketch:
+    "All the eigenpairs in doubles, with room for each parity's digits. Those that matter lie below `top`."
+    sectors = zip(grid.pencil.sectors, digits)
+    batches = [Batch(grid, sector, own, stretch, floor, top - floor) for sector, own in sectors]
     modes = []
     for batch in batches:
         low, high = batch.small([floor, top], less_origin=True)
@@ -105,7 +111,7 @@ def _lifted(
     goals = [max(goal_of(c, digits, digits), log10(c.gap) - 2 * batch.digits) for c in own]
     return lift(batch.pencil, start, batch.goals(goals), True, advance)
 
-# %% ../../nbs/spectra/15_together.ipynb #081ccc29
+# %% ../../nbs/spectra/15_together.ipynb #a1426c05
 def _refined(
     found: Sketch, estimates: list[Cluster], digits: int, advance: Callable[[float], None]
 ) -> list[Cluster]:
@@ -117,14 +123,18 @@ def _refined(
             results = zip(own, batch.energies(lifted.values), map(batch.error, lifted.errors.tolist()))
             clusters += [replace(cluster, values=(value,), error=error) for cluster, value, error in results]
             vectors += lifted.vectors
-    grid, values = batch.grid, [cluster.values[0] for cluster in clusters]
-    floors = vector_floors(grid, [cluster.sector for cluster in clusters], values, vectors, batch.bits // 2)
+    grid, bits, values = (
+        batch.grid,
+        max(batch.bits for batch in found.batches) // 2,
+        [cluster.values[0] for cluster in clusters],
+    )
+    floors = vector_floors(grid, [cluster.sector for cluster in clusters], values, vectors, bits)
     for j, (cluster, floor) in enumerate(zip(clusters, floors)):
         if (least := value_floor(grid, floor, cluster.gap)) > cluster.error:
             clusters[j] = replace(cluster, error=least)
     return sorted(clusters, key=lambda cluster: cluster.indices)
 
-# %% ../../nbs/spectra/15_together.ipynb #03cb5132
+# %% ../../nbs/spectra/15_together.ipynb #b3e9d85c
 _DENSE_ROWS = 200, 30, 1500  # LAPACK beats bracketing up to so many rows, plus so many a level, and at most
 
 
@@ -153,8 +163,10 @@ class Together:
         if not self.suits(grid := Discretization(self.problem, plan)):
             return None
         pay_for_lift(self.budget, grid, self.aim, stretch, len(self.wanted))
+        stride = len(grid.pencil.sectors)
+        aims = [self.aim if j in {k % stride for k in self.wanted} else _ROUGH_DIGITS for j in range(stride)]
         with in_doubles_only():
-            found = sketch(grid, self.aim, stretch, mpfr(self.land.floor) + to_mpq(self.land.base), top)
+            found = sketch(grid, aims, stretch, mpfr(self.land.floor) + to_mpq(self.land.base), top)
             if is_complete(found, self.land, max(self.wanted)) and (rough := _estimates(found, self.wanted)):
                 refined = _refined(found, rough, self.digits, self.advance)
                 return refined if all(new.error < old.error for new, old in zip(refined, rough)) else None
