@@ -4,7 +4,7 @@
 __all__ = ['Rows', 'Cuts', 'paper_cuts', 'Coordinates', 'weighted', 'paper_form', 'window_form', 'Pick', 'reduce_lattice',
            'extract', 'to_series']
 
-# %% ../../nbs/solving/01_extraction.ipynb #7135ba36
+# %% ../../nbs/solving/01_extraction.ipynb #5c49aaa7
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from gmpy2 import mpfr
 from ..algebra.polynomials import Poly, Scalar
 from ..algebra.precision import floats, log10, to_bits
 from ..charts.chart import Chart
-from ..charts.series import Series
+from ..charts.series import Series, integer_series
 from ..method.lattice import gram, quasi_minimal, spread, triangular
 from ..method.sequences import Mirror, Sequences, tails_of, windows
 from ..method.sorting import bilateral
@@ -149,14 +149,14 @@ def extract(
         tails = [log10(ratio / mpfr(coordinates.weight)) for _, ratio in found]
         return [Pick(_combined(c, vectors, bits), tail) for (c, _), tail in zip(found, tails)], vectors
 
-# %% ../../nbs/solving/01_extraction.ipynb #176a04db
+# %% ../../nbs/solving/01_extraction.ipynb #fa88b2d3
 def to_series(
     space: Sequences, vector: list[int], chart: Chart, length: int, kept: int, bits: int
 ) -> tuple[Series, Scalar]:
     "The function, with `kept` coefficients of each tail, and its multiple of the right-hand side."
     parts, fixed = space.parts, space.tails[0].fixed
     unit = fmpq(2**bits, max(vector, key=abs))  # two sizes then give nearly the same integers
-    head, tails = [int(fmpz(v) * unit.p // unit.q) for v in vector], tails_of(space, vector, length, unit)
+    head, tails = [fmpz(v) * unit.p // unit.q for v in vector], tails_of(space, vector, length, unit)
     sequence = []
     for part in range(parts):
         middle, upper, lower = (
@@ -167,9 +167,9 @@ def to_series(
         whole = lower[::-1] + middle + upper
         if space.mirror:  # taken from one half, so that rounding cannot spoil the symmetry
             sign, half = space.mirror.value[part], len(whole) // 2
-            whole[:half] = [sign * v for v in whole[: -half - 1 : -1]]
+            whole[:half] = [v if sign > 0 else -v for v in whole[: -half - 1 : -1]]
         sequence.append(whole)
     if parts == 1 and space.mirror is Mirror.OPPOSITE:  # times i, which makes the function real
         sequence.insert(0, [])
-    series = Series(chart, space.system.band.k, space.head.start - kept, Poly(*sequence))
+    series = integer_series(chart, space.system.band.k, space.head.start - kept, *sequence)
     return series, Poly(*head[:fixed]) * space.system.weight
