@@ -197,7 +197,7 @@ def _without_logarithms(powers: list[Expr], kept: int) -> list[Expr]:
     distinct = list(dict.fromkeys(powers))
     return distinct[:kept] if len(distinct) >= kept else powers[:kept]
 
-# %% ../../nbs/collocation/17_approaches.ipynb #97f40771
+# %% ../../nbs/collocation/17_approaches.ipynb #166b5937
 Wants = Callable[
     [float], bool
 ]  # whether a condition at an end is unmet by solutions that vanish like this power
@@ -218,7 +218,7 @@ def to_point(
         march = March(linear.on(stretch), -1)
         march.becomes_fast(DEEP / 2)
         open_end = OpenEnd(march.local, -1, kept_count(march.far, where), march=march)
-        vanishes = math.inf if march.far[open_end.kept - 1].real < -DEEP else 0
+        vanishes = max(-march.far[open_end.kept - 1].real, 0)
         return Approach(
             point, side, point + stretch.scale, open_end.kept, stretch, march.local, open_end, False, vanishes
         )

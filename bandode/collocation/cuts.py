@@ -7,16 +7,16 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from .ends import deep_solved
-from .meshes import mesh
-from .modes import Local, keeping
 from flint import fmpq
 
 from ..algebra.evaluation import as_expr
 from ..algebra.expressions import Expr, total
 from ..algebra.precision import Array, balls
 from .adaptation import log_sizes
+from .ends import deep_solved
 from .grids import largest
+from .meshes import mesh
+from .modes import Local, keeping
 from .systems import Segment, probe
 from ..errors import ConvergenceError, EquationError
 
@@ -65,7 +65,7 @@ class March:
         fast = np.flatnonzero(abs(self.growths).max(axis=1) >= DECIDED)
         return self.growths[fast[0] if len(fast) else -1]
 
-# %% ../../nbs/collocation/16_cuts.ipynb #6bd31d85
+# %% ../../nbs/collocation/16_cuts.ipynb #13446ef3
 MIXING = 0.05  # modes whose real parts differ by less than this share of their distance are waves
 LEAST_DECAY = 0.1  # in log x; a kept solution that falls more slowly is not followed until it vanishes
 
@@ -88,7 +88,9 @@ def _reach(march: March, kept: int, amount: float) -> tuple[float, float | None]
     decay = -growths[:, kept - 1].real if kept else infinite
     apart = growths[:, kept] - growths[:, kept - 1] if 0 < kept < growths.shape[1] else None
     gap = apart.real if apart is not None else growths[:, 0].real if not kept else decay
-    dips = (gap[1:-1] <= np.minimum(gap[:-2], gap[2:])) & (gap[1:-1] < np.maximum.accumulate(gap)[1:-1] / 2)
+    dips = (gap[1:-1] <= gap[:-2]) & (
+        gap[1:-1] < np.minimum(0.999 * gap[2:], np.maximum.accumulate(gap)[1:-1] / 2)
+    )
     mixed = (gap <= MIXING * abs(gap if apart is None else apart)) | np.pad(dips, 1)
     mixed &= np.cumsum(abs(growths).max(axis=1) >= DECIDED) == 0
     start = min(max(np.flatnonzero(mixed), default=0), len(gap) - 1)
