@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from .newton import Newton
 
 from ..algebra.evaluation import log2_size
 from ..algebra.precision import Array, balls
 from .chebyshev import times
 from .grids import Piece, State, extended, subdivided
+from .newton import Newton
 from .refinement import DOUBLE_BITS
 from .systems import System
 from ..errors import ConvergenceError
@@ -78,7 +78,7 @@ def tails(newton: Newton) -> list[Tail]:
     with balls(newton.wide or DOUBLE_BITS):
         return list(map(tail_of, newton.state.series, leverages(newton)))
 
-# %% ../../nbs/collocation/11_adaptation.ipynb #99388ca0
+# %% ../../nbs/collocation/11_adaptation.ipynb #f70781fd
 UNRESOLVED = 0.3  # bits a term; below this the series has not begun to fall, and predicts nothing
 WORTH_SPLITTING = 1.1  # bits a term; at this rate two halves need about as many nodes as the whole
 SMALL_PIECE, LARGEST_PIECE = 64, 384  # nodes; up to the first, overheads outweigh the n² of a pass
@@ -91,9 +91,9 @@ def on_ladder(size: float) -> int:
     return rung * math.ceil(size / rung)
 
 
-def improved(piece: Piece, tail: Tail, goal: float) -> list[Piece]:
-    "What should replace a piece, for its error to fall below 2^-goal."
-    if tail.error <= -goal:
+def improved(piece: Piece, tail: Tail, goal: float, seen: float) -> list[Piece]:
+    "What should replace a piece, for its error to fall below 2^-goal. Tails below 2^-seen may be noise."
+    if tail.error <= -goal or (tail.error <= -seen and tail.rate < WORTH_SPLITTING):
         return [piece]
     size = float(piece.size)
     if tail.rate > UNRESOLVED:
@@ -106,7 +106,7 @@ def improved(piece: Piece, tail: Tail, goal: float) -> list[Piece]:
 
 
 def adapted(newton: Newton, found: Sequence[Tail], goal: float) -> State:
-    parts = [improved(piece, tail, goal) for piece, tail in zip(newton.state.pieces, found)]
+    parts = [improved(piece, tail, goal, newton.goal) for piece, tail in zip(newton.state.pieces, found)]
     with balls(newton.bits):
         return subdivided(newton.system, newton.state, parts)
 

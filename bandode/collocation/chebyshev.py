@@ -13,7 +13,7 @@ from flint import acb_mat, arb, arb_mat, fmpq
 
 from ..algebra.precision import Array, balls
 
-# %% ../../nbs/collocation/04_chebyshev.ipynb #18f50d5f
+# %% ../../nbs/collocation/04_chebyshev.ipynb #d27e349b
 def ball_matrix(array: Array) -> Any:
     "A two-dimensional array as FLINT's matrix: real, if its entries are."
     entries = array.ravel().tolist()
@@ -36,6 +36,7 @@ def times(a: Array, b: Array) -> Array:
 
 
 centres = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
+conjugates = np.frompyfunc(lambda ball: ball if isinstance(ball, arb) else ball.conjugate(), 1, 1)
 
 
 def zeros_like(array: Array, *shape: int) -> Array:

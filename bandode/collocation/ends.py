@@ -47,9 +47,9 @@ def is_regular(linear: Linear, origin: Expr, scale: Expr) -> bool:
     "Whether the equations are analytic at a point, seen from the side and the distance that `scale` gives."
     return roughness(linear.on(Stretch(origin, scale)).solved) == -math.inf
 
-# %% ../../nbs/collocation/15_ends.ipynb #1c30d403
+# %% ../../nbs/collocation/15_ends.ipynb #3420f19d
 HIGHEST_ROOT = 12
-SAME_POWER = 3e-3  # the next term of the series disturbs the measured power by less
+SAME_POWER = 5e-4  # the next term of the series disturbs the measured power by less
 
 
 def simple_denominator(power: float, tolerance: float) -> int | None:
@@ -61,12 +61,13 @@ def smoothing_root(local: Local, q: int = 1) -> int | None:
     "A multiple of q such that equations in t = log d are analytic in that root of d, if there is one."
 
     def solved(roots: list[fmpq], bits: int) -> Array:
-        with balls(bits := bits + 2 * q * STEP_BITS):
+        with balls(bits := bits + q * roots[0].q.bit_length()):
             return local.solved([q * arb(root).log() for root in roots], bits)
 
-    if (coarse := roughness(solved)) == -math.inf:
+    if roughness(solved) == -math.inf:
         return q
-    more = simple_denominator((coarse - roughness(solved, 2 * STEP_BITS)) / STEP_BITS, SAME_POWER)
+    coarse, fine = (roughness(solved, j * STEP_BITS) for j in (2, 4))
+    more = simple_denominator((coarse - fine) / (2 * STEP_BITS), SAME_POWER)
     return smoothing_root(local, q * more) if more and 1 < more <= HIGHEST_ROOT / q else None
 
 # %% ../../nbs/collocation/15_ends.ipynb #be7d6f69
@@ -104,7 +105,7 @@ def exponents(local: Local, outward: int, depth: float = DEEP, bits: int = 256) 
             for mu in sharp_modes(local.companion(solved)[0], outward)
         ]
 
-# %% ../../nbs/collocation/15_ends.ipynb #2e658128
+# %% ../../nbs/collocation/15_ends.ipynb #e656cb76
 NOTICEABLE = 3  # the growth of the fastest mode that marks the natural length
 FARTHEST = 2400  # log2 of the longest and shortest lengths that are looked for
 
@@ -129,9 +130,10 @@ def last_slow(speed: Callable[[int], float], limit: float, start: int, low: int,
 
 
 def slowest(speed: Callable[[int], float], start: int, high: int) -> int:
-    "The k up to `high` where the speed is least. Towards an irregular end it grows again."
+    "The largest k up to `high` where the speed is about least. Towards an irregular end it grows again."
     for step in 256, 64, 16, 4, 1:
         for way in step, -step:
-            while -FARTHEST < start + way <= high and speed(start + way) < 0.9 * speed(start):
+            while -FARTHEST < start + way <= high and speed(start + way) < speed(start) - NOTICEABLE:
                 start += way
-    return start
+    last = last_slow(speed, speed(start) + NOTICEABLE, start, start, high)
+    return min(high, max(start, 0)) if last is None else last

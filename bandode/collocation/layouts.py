@@ -158,7 +158,7 @@ def _continuous(model: Model, function: str, order: int) -> Expr:
     )
     return next(held, jet(function, order))
 
-# %% ../../nbs/collocation/18_layouts.ipynb #b90b1863
+# %% ../../nbs/collocation/18_layouts.ipynb #9f3d2747
 class Chain:
     "The segments of all regions, with open ends cut for an error of 2^-depth."
 
@@ -173,7 +173,9 @@ class Chain:
             for part in left, None, right:
                 if stretch := region.stretch if part is None else part.stretch:
                     self.stretches.append(stretch)
-                    self.segments.append(region.core if part is None else part.segment(depth))
+                    self.segments.append(
+                        region.core if part is None else part.segment(region.options.bits, depth)
+                    )
             self.spans.append(range(first, len(self.segments)))
             self.conditions += [
                 jump(node, self.segments, j) for j in self.spans[-1][:-1] for node in region.linear.lower_jets

@@ -7,8 +7,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from .jacobians import Jacobian
-from .residuals import Fields, Grid, Rows, residual
 from flint import arb
 
 from ..algebra.expressions import symbol
@@ -16,7 +14,9 @@ from ..algebra.precision import Array, balls
 from .chebyshev import centres
 from .condensation import Singular
 from .grids import State, largest
+from .jacobians import Jacobian
 from .refinement import DOUBLE_BITS, refine
+from .residuals import Fields, Grid, Rows, residual
 from .systems import System
 from ..errors import ConvergenceError
 from ..memory import require_memory
@@ -47,7 +47,10 @@ def check_memory(system: System, state: State, bits: int, wide: int) -> None:
 class SingularJacobian(ConvergenceError):
     "The linearized problem has no unique solution."
 
-# %% ../../nbs/collocation/10_newton.ipynb #ea9768f2
+# %% ../../nbs/collocation/10_newton.ipynb #d5c6f6e8
+NEAR, LEAST_GAIN = -16, 8  # bits; this near a solution, Newton's method must gain this much a pass
+
+
 class Newton:
     "A state on its way to solving a system, to `goal` bits. `wide` is the Jacobian's precision, or 0 for doubles."
 
@@ -59,6 +62,7 @@ class Newton:
         self.symbols = [symbol(name) for name in system.constants]
         self.jacobian: Jacobian | None = None
         self.moved = -math.inf  # the largest correction since the Jacobian was made
+        self.last, self.gain, self.renewals = math.inf, math.inf, 0
         self.set_width(wide)
 
     def set_width(self, wide: int) -> None:
@@ -110,13 +114,22 @@ class Newton:
         with balls(self.bits):
             self.state = self.state.mapped(lambda a, b: centres(a - b), step)
             size = self.size(step)
-        self.moved = max(self.moved, size)
+        self.moved, self.gain, self.last = max(self.moved, size), self.last - size, size
         return size
 
     def renew(self) -> bool:
+        "A Jacobian that fits the state and still steers badly is worse conditioned than it looked."
         stale = self.moved > -(self.wide or DOUBLE_BITS)
-        self.jacobian = None if stale else self.jacobian
-        return stale
+        if (
+            astray := self.last < NEAR
+            and self.gain < LEAST_GAIN
+            and not self.wide
+            and self.state.columns == 1
+            and self.renewals > 1
+        ):
+            self.set_width(128)
+        self.jacobian, self.renewals = None if stale or astray else self.jacobian, self.renewals + 1
+        return self.jacobian is None
 
     def peak(self, state: State) -> float:
         return max(largest(series) for k in self.shown for series in state.series[k])
@@ -156,6 +169,7 @@ class Newton:
 
 def _side_by_side(columns: Sequence[Rows], shape: Rows) -> Rows:
     equations = [
-        np.hstack([rows[:, :0], *(c.equations[k] for c in columns)]) for k, rows in enumerate(shape.equations)
+        np.hstack([rows[:, :0], *(c.equations[k][:, :1] for c in columns)])
+        for k, rows in enumerate(shape.equations)
     ]
-    return Rows(equations, np.hstack([shape.links[:, :0], *(c.links for c in columns)]))
+    return Rows(equations, np.hstack([shape.links[:, :0], *(c.links[:, :1] for c in columns)]))

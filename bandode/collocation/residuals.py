@@ -44,7 +44,7 @@ def slope_terms(terms: Terms, unknown: Expr) -> Terms:
 def unknowns_of(op: str, *exprs: Expr) -> list[Expr]:
     return list(dict.fromkeys(node for expr in exprs for node in expr.unknowns if node.op == op))
 
-# %% ../../nbs/collocation/08_residuals.ipynb #324b6062
+# %% ../../nbs/collocation/08_residuals.ipynb #54d1e8c5
 class Grid:
     "The nodes of a system on some pieces, and its coefficients there to `bits`."
 
@@ -65,6 +65,10 @@ class Grid:
             exprs = [*segment.equations, *(node.args[0] for node in self.integrals if node.value == j)]
             wanted = list({T, *(c for expr in exprs for _, c in terms_of(expr))})
             self.fixed.append({c: v[:, None] for c, v in zip(wanted, accurately(wanted, t, bits))})
+        with balls(bits):
+            self.weights = (
+                [quadrature_weights(p.size) * arb(p.half_width) for p in pieces] if self.integrals else []
+            )
         self.highest = [dict(zip(system.functions, system.orders)) for _ in pieces]
         for node in self.probes:
             (function, order), highest = node.value, self.highest[self.probed(node)[0]]
@@ -74,9 +78,6 @@ class Grid:
         "The piece that a probe looks at, and its side."
         segment, side = (int(arg.value) for arg in node.args)
         return self.members[segment][-side], side
-
-    def weights(self, k: int) -> Array:
-        return quadrature_weights(self.pieces[k].size) * arb(self.pieces[k].half_width)
 
 # %% ../../nbs/collocation/08_residuals.ipynb #938a3657
 def jets_on(piece: Piece, series: Array, function: str, highest: int) -> dict[Expr, Array]:
@@ -95,7 +96,7 @@ class Rows(NamedTuple):
     equations: list[Array]
     links: Array
 
-# %% ../../nbs/collocation/08_residuals.ipynb #7ed61bf4
+# %% ../../nbs/collocation/08_residuals.ipynb #36595b29
 class Fields:
     "A state evaluated on a grid. `constants` gives the value of each unknown constant."
 
@@ -123,7 +124,7 @@ class Fields:
         return sum(parts[1:], parts[0]) if parts else zeros_like(fixed[T], len(fixed[T]), 1)
 
     def integral(self, terms: Terms, segment: int) -> Array:
-        weights = np.concatenate([self.grid.weights(k) for k in self.grid.members[segment]])
+        weights = np.concatenate([self.grid.weights[k] for k in self.grid.members[segment]])
         return (weights * self.summed(terms, segment)).sum(axis=0)
 
 # %% ../../nbs/collocation/08_residuals.ipynb #ff5dad0f
