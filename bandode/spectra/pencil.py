@@ -175,7 +175,7 @@ def condition_row(condition: Condition, chart: Chart, size: int) -> Array:
     re, im = _condition_parts(condition, chart, size)
     return _exactly(re, im if im.any() else None)
 
-# %% ../../nbs/spectra/01_pencil.ipynb #61a688d4
+# %% ../../nbs/spectra/01_pencil.ipynb #3b41da6c
 def _in_chart(problem: ExactProblem, chart: Chart, form: HermitianForm | None) -> list[PolyOperator]:
     "A and B in the variable t, with polynomial coefficients."
     if form:
@@ -198,6 +198,16 @@ def _less(a: Band, b: Band, shift: Scalar) -> list[Band]:
     "The pencil (a - shift·b, b)."
     diagonals = {j: a.diagonals.get(j, 0) - b.diagonals.get(j, 0) * shift for j in a.diagonals | b.diagonals}
     return _whole([replace(a, diagonals=diagonals), b])
+
+
+def _as_poly(coefficients: Array, bits: int) -> Poly:
+    "Rounded to 2^-bits of the largest, unless they are whole. Those are used up, since they may fill the memory."
+    if not all(isinstance(c, (int, mpz)) for c in coefficients):
+        return fixed_point(list(coefficients * mpfr(1)), bits)
+    poly = fmpz_poly()
+    for j in reversed(range(len(coefficients))):
+        poly[j], coefficients[j] = int(coefficients[j]), 0
+    return Poly(poly)
 
 # %% ../../nbs/spectra/01_pencil.ipynb #e6de76c0
 @dataclass(frozen=True)
@@ -230,7 +240,7 @@ def _cut(pencil: "Pencil", bands: Sequence[Band], layout: Layout, size: int) -> 
     conditions = [_condition_parts(condition, pencil.chart, size) for condition in pencil.conditions]
     return WholePencil(a, b, conditions, reach, pencil.form is not None)
 
-# %% ../../nbs/spectra/01_pencil.ipynb #1e88dd36
+# %% ../../nbs/spectra/01_pencil.ipynb #33dc0954
 class Pencil:
     "The infinite matrices of a problem in a chart. `sectors` lists the parities that split it, or is (0,)."
 
@@ -267,10 +277,7 @@ class Pencil:
         "The function f that a vector stands for."
         with floats(bits + 8):
             start, coefficients = self.layout(sector).coefficients(vector.astype(object))
-            if all(isinstance(c, (int, mpz)) for c in coefficients):  # no rounded copy is needed
-                poly = Poly(fmpz_poly([*map(int, coefficients)]))
-            else:
-                poly = fixed_point(list(coefficients * mpfr(1)), bits)
+            poly = _as_poly(coefficients, bits)
         g = Series(self.chart, self.a.k, start, poly)
         return times(g, self.form.q) if self.form and self.form.q.degree else g
 

@@ -128,7 +128,7 @@ class PlanePencil:
         neighbours = as_strided(padded, (levels, 2 * self.margin + 1, rows), strides)
         return np.asarray(np.einsum("dn,ldn->ln", self.rough_b[:, :rows], neighbours))
 
-# %% ../../nbs/spectra/09_planes.ipynb #185fda91
+# %% ../../nbs/spectra/09_planes.ipynb #e83f9531
 KEPT_BITS = 44  # of a correction: doubles solve for no more
 
 
@@ -152,6 +152,7 @@ class Eigenpairs:
         self.margin, self.ends, self.planes = pencil.margin, np.zeros(depth, int), 0
         self.x = np.zeros((levels, depth, pencil.count + 2 * self.margin), kind)
         self.e = np.zeros((levels, depth + 4, 1), kind)  # λ is small, where x fills its first plane
+        self.ahead: tuple[range, range, Array] | None = None  # planes of λx, from some settled planes of x
 
     def add(self, vectors: Array, values: Array, place: int) -> None:
         "Adds corrections in units of plane `place`. The vectors may be short."
@@ -159,25 +160,46 @@ class Eigenpairs:
         changed = _add(self.x[..., self.margin : self.margin + rows], vectors, place)
         self.planes = max(self.planes, changed.stop)
         self.ends[changed.start :] = max(rows, self.ends[-1])
-        if values.any():
-            _add(self.e, values[:, None], place)
+        first = min(
+            changed.start, _add(self.e, values[:, None], place).start if values.any() else self.planes
+        )
+        if self.ahead and first < self.ahead[1].stop:
+            self.ahead = None
 
-# %% ../../nbs/spectra/09_planes.ipynb #23199118
+# %% ../../nbs/spectra/09_planes.ipynb #f009a0d9
 _RUN = 64  # planes that are multiplied together, as far down the rows as the last of them goes
+
+
+def _convolved(pairs: Eigenpairs, window: range, planes: range, found: Array) -> None:
+    "Takes from `found` what these planes of x contribute to the window's planes of λx."
+    for low in range(planes.start, planes.stop, _RUN):
+        high, depth = min(low + _RUN, planes.stop), pairs.e.shape[1]
+        places = np.arange(window.start, window.stop)[:, None] - np.arange(low, high)
+        toeplitz = pairs.e[:, places % depth, 0] * ((places >= 0) & (places < depth))
+        span = slice(pairs.margin, pairs.margin + pairs.ends[high - 1])
+        found[..., span] -= toeplitz @ pairs.x[:, low:high, span]
+
+# %% ../../nbs/spectra/09_planes.ipynb #0bd3d54a
+_AHEAD, _UNSETTLED = 40, 12  # planes of λx that are found ahead; planes from the end that may still change
 
 
 def _value_times_vector(pairs: Eigenpairs, window: range, rows: int) -> Array:
     "These planes of -λx, modulo the planes above."
     found = np.zeros((len(pairs.x), len(window) + 1, rows + 2 * pairs.margin), pairs.x.dtype)
-    for low in range(0, pairs.planes, _RUN):
-        high = min(low + _RUN, pairs.planes)
-        places = np.arange(window.start, window.stop)[:, None] - np.arange(low, high)
-        toeplitz = pairs.e[:, places % pairs.e.shape[1], 0] * ((places >= 0) & (places < pairs.e.shape[1]))
-        span = slice(pairs.margin, pairs.margin + min(pairs.ends[high - 1], rows))
-        found[:, 1:, span] -= toeplitz @ pairs.x[:, low:high, span]
+    middle = range(0)
+    if pairs.planes > 3 * _AHEAD:
+        if not (pairs.ahead and window.start in pairs.ahead[0] and window.stop - 1 in pairs.ahead[0]):
+            planes, settled = range(window.start, window.stop + _AHEAD), pairs.planes - _UNSETTLED
+            middle, share = range(planes.stop - settled, settled), np.zeros_like(pairs.x[:, : len(planes)])
+            _convolved(pairs, planes, middle, share)
+            pairs.ahead = planes, middle, share
+        planes, middle, share = pairs.ahead
+        found[:, 1:] = share[:, window.start - planes.start : window.stop - planes.start, : found.shape[2]]
+    for rest in range(middle.start), range(middle.stop, pairs.planes):
+        _convolved(pairs, window, rest, found[:, 1:])
     return carry(found)[:, 1:]
 
-
+# %% ../../nbs/spectra/09_planes.ipynb #14833dc7
 def _wrapped(planes: Array) -> Array:
     "Planes that have not been carried, as doubles in units of the first, modulo BASE."
     real = planes.view(float)
@@ -186,7 +208,7 @@ def _wrapped(planes: Array) -> Array:
     )
     total = first * BASE + second
     total -= np.rint(total / BASE**2) * BASE**2
-    for p in range(2, planes.shape[1]):  # exact for as long as the planes cancel
+    for p in range(2, planes.shape[1]):
         total *= BASE
         total += real[:, p]
     return np.asarray((total * BASE ** (1 - planes.shape[1])).view(planes.dtype))
@@ -211,7 +233,7 @@ def residual(pencil: PlanePencil, pairs: Eigenpairs, window: range) -> Array:
 
 WHOLE = -1  # a window that starts here drops nothing, unless the vector has no right digit at all
 
-# %% ../../nbs/spectra/09_planes.ipynb #25925fe4
+# %% ../../nbs/spectra/09_planes.ipynb #2beb3184
 def _inner_product(u: Array, v: Array) -> mpz:
     "Σ u v for two real vectors in planes, in units of the product of their last planes."
     table = np.zeros((len(u), len(u) + len(v)), np.int64)
@@ -220,7 +242,9 @@ def _inner_product(u: Array, v: Array) -> mpz:
         table[:, : len(v)] += (u[:, run] @ v[:, run].T).astype(np.int64)
     # With rows one shorter, each entry stands in the column of its plane.
     skewed = table.reshape(-1)[: -len(u)].reshape(len(u), -1)
-    high, low_part = (part.sum(axis=0)[:, None] for part in np.divmod(skewed, 2**PLANE_BITS))
+    high, low_part = (
+        part.sum(axis=0)[:, None] for part in (skewed >> PLANE_BITS, skewed & 2**PLANE_BITS - 1)
+    )
     return (to_integers(high)[0] << PLANE_BITS) + to_integers(low_part)[0]
 
 # %% ../../nbs/spectra/09_planes.ipynb #4550ce19

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/15_together.ipynb #77fd33cc
+# %% ../../nbs/spectra/15_together.ipynb #f1ebb282
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -13,7 +13,6 @@ from gmpy2 import mpfr
 
 from ..algebra.operators import ExactProblem
 from ..algebra.precision import Array, Number, floats, log10, to_bits, to_mpq
-from ..charts.chart import symmetry_centre
 from ..charts.plan import Plan
 from .batches import Batch, liftable, pay_for_lift, value_floor, vector_floors
 from .bracketing import Cluster, confirms, energy_of_level
@@ -172,7 +171,7 @@ class Together:
                 return refined if all(new.error < old.error for new, old in zip(refined, rough)) else None
         return None
 
-# %% ../../nbs/spectra/15_together.ipynb #3ae6d7db
+# %% ../../nbs/spectra/15_together.ipynb #7c9d0945
 Memo: TypeAlias = dict[str, Any]
 _SWEEP_STRETCH = 1.15  # spare rows, so that one plan lasts for many points
 
@@ -185,7 +184,7 @@ def has_digits(cluster: Cluster, digits: int) -> bool:
 def levels_together(request: Together, memo: Memo | None = None) -> list[Cluster] | None:
     "A cluster for each wanted level, usually with all its digits."
     land, highest = request.land, max(request.wanted)
-    key = request.digits, highest, symmetry_centre(request.problem.a, request.problem.b)
+    key = request.digits, highest
     with floats(128 + land.base.height_bits()):
         if memo and memo.get("key") == key:
             clusters = request.clusters(memo["plan"], to_mpq(land.base) + memo["top"], _SWEEP_STRETCH)
