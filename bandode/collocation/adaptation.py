@@ -132,7 +132,7 @@ class Converged:
     bits: int  # the precision of its numbers
     wide: int = 0
 
-# %% ../../nbs/collocation/11_adaptation.ipynb #52e62445
+# %% ../../nbs/collocation/11_adaptation.ipynb #36ae4cbd
 FIRST_GOAL = 40  # bits; about what one pass gives
 STRIDE = 3  # the tails can be trusted to predict this many times the bits that they show
 MARGIN = 4  # bits by which the tails must beat the goal, so that the check seldom fails
@@ -170,7 +170,7 @@ def converge(
             raise Stalled("the corrections stopped falling", result)
         if checking:
             with balls(newton.bits):
-                change, noise = newton.size(newton.state.mapped(np.subtract, state)), newton.noise()
+                change, noise = newton.change_from(state), newton.noise()
             result = replace(result, error=max(error, change + 1, noise))
             if result.error <= -bits:
                 return result

@@ -47,7 +47,7 @@ def check_memory(system: System, state: State, bits: int, wide: int) -> None:
 class SingularJacobian(ConvergenceError):
     "The linearized problem has no unique solution."
 
-# %% ../../nbs/collocation/10_newton.ipynb #d5c6f6e8
+# %% ../../nbs/collocation/10_newton.ipynb #032b9438
 NEAR, LEAST_GAIN = -16, 8  # bits; this near a solution, Newton's method must gain this much a pass
 
 
@@ -104,7 +104,13 @@ class Newton:
         elif self.wide >= self.widest:
             raise SingularJacobian("The linearized problem is singular: it has no unique solution.")
         else:
-            self.set_width(max(2 * self.wide, 128))
+            self.set_width(
+                max(
+                    2 * self.wide,
+                    128,
+                    64 * math.ceil(min(self.lost, self.widest) / 64 + 1) * (self.lost < math.inf),
+                )
+            )
         return self.jacobian is not None
 
     widest = WIDEST
@@ -148,6 +154,9 @@ class Newton:
         return max(
             (size - unit for size, unit in zip(sizes, self.units()) if size > -math.inf), default=-math.inf
         )
+
+    def change_from(self, before: State) -> float:
+        return self.size(self.state.mapped(np.subtract, before))
 
     def run(self, start: float = 0, ahead: bool = False) -> float:
         return refine(self, self.goal, start, ahead)
