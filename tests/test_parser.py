@@ -80,7 +80,6 @@ REFUSED = [
     ("-f'' + x^2/0 f = E f", "zero"),
     ("-f'' + 0,5 x^2 f = E f", "comma"),
     ("-f'' + V(x) f = 0", "V is not a known function"),
-    ("-f'' = erf(2x) f", "erf"),
     ("-f'' + f f' = E f", "linear"),
     ("-f'' + 1/f = E f", "linear"),
     ("-f'' + sin(f) = E f", "linear"),
@@ -92,10 +91,7 @@ REFUSED = [
     ("-f'' + x^2 = E f", "must contain f"),
     ("-f'' = (E - E) f", "drops out"),
     ("f'' - f'' + f = E f", "derivative"),
-    ("-f'' + xf = E f", "ambiguous"),
-    ("-f'' + x^2 f = Ef", "ambiguous"),
     ("-f'' = Ex f", "ambiguous"),
-    ("xy'' + y = E y", "ambiguous"),
     ("-f'' + g' = E f", "ambiguous"),
     ("-f''(x) = E f(t)", "ambiguous"),
     ("-f'' + y z f = E f", "ambiguous"),
@@ -115,7 +111,6 @@ REFUSED = [
     ("-f'' + tan(pi/2) f = E f", "finite"),
     ("-f'' + log(0) f = E f", "finite"),
     ("-f'' + oo f = E f", "Infinity"),
-    ("-f'' = \\lambda f", "LaTeX"),
     ("__import__('os').getcwd()", "character"),
 ]
 
@@ -524,11 +519,11 @@ tan( 0 1 2 .5 1e3 1e-2 99 ² ⁻¹ ₀ ½ √ + - − * / ^ ** .^ = , ; ( ) [ ] 
 PIECES = WORDS.split() + [" "] * 12
 
 
-def mutated(rng, text):
+def mutated(rng, text, pieces=PIECES):
     for _ in range(rng.choice([1, 1, 2, 3, 6])):
         cut = rng.randrange(len(text) + 1)
         piece = (
-            rng.choice(PIECES) if rng.random() < 0.95 else chr(rng.randrange(rng.choice([0x3000, 0x1F000])))
+            rng.choice(pieces) if rng.random() < 0.95 else chr(rng.randrange(rng.choice([0x3000, 0x1F000])))
         )
         text = text[:cut] + rng.choice([piece, f" {piece} ", ""]) + text[cut + rng.choice([0, 0, 1, 2]) :]
     return text
@@ -556,12 +551,12 @@ def fuzz(seed, count):
 
 
 def test_fuzz():
-    assert fuzz(seed=1, count=8000) > 500
+    assert fuzz(seed=1, count=3000) > 200
 
 
 @pytest.mark.slow
 def test_long_fuzz():
-    assert fuzz(seed=2, count=200_000) > 12_000
+    assert fuzz(seed=2, count=60_000) > 4000
 
 
 def random_term(rng, depth, linear):

@@ -22,35 +22,9 @@ class Known(Protocol):
     def __call__(self, order: Any, *point: Any) -> Any:
         "A ball that holds this derivative at a ball, as tight as FLINT's precision and the source allow."
 
-# %% ../../nbs/algebra/04_expressions.ipynb #4924d465
-class Expr:
-    "A tree. Build it with the operators and the functions below, which simplify as they go."
-
-    __slots__ = ("_hash", "args", "op", "unknowns", "value")
-
-    def __init__(self, op: str, value: Any = None, args: tuple[Expr, ...] = ()) -> None:
-        self.op, self.value, self.args = op, value, args
-        self._hash = hash((op, (value.p, value.q) if op == "number" else value, args))
-        inside: frozenset[Expr] = frozenset().union(*(arg.unknowns for arg in args))
-        is_unknown = op in ("symbol", "jet", "at", "integral")
-        self.unknowns: frozenset[Expr] = frozenset([self]) if is_unknown else inside
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __eq__(self, other: object) -> bool:
-        alike = isinstance(other, Expr) and self._hash == other._hash and self.op == other.op
-        return self is other or (alike and self.value == other.value and self.args == other.args)
-
-    def __bool__(self) -> bool:
-        return self.op != "number" or bool(self.value)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Expr, (self.op, self.value, self.args)  # a hash differs from one process to the next
-
-    def __repr__(self) -> str:
-        parts = [*([] if self.value is None else [str(self.value)]), *map(repr, self.args)]
-        return parts[0] if self.op in ("number", "constant", "symbol") else f"{self.op}({', '.join(parts)})"
+# %% ../../nbs/algebra/04_expressions.ipynb #c6c1ef11
+class _Operators:
+    __slots__ = ()
 
     def __add__(self, other: Any) -> Expr:
         return total(self, other)
@@ -59,7 +33,7 @@ class Expr:
         return total(self, product(-1, other))
 
     def __rsub__(self, other: Any) -> Expr:
-        return total(other, -self)
+        return total(other, product(-1, self))
 
     def __neg__(self) -> Expr:
         return product(-1, self)
@@ -77,6 +51,41 @@ class Expr:
         return power(self, other)
 
     __radd__, __rmul__ = __add__, __mul__
+
+# %% ../../nbs/algebra/04_expressions.ipynb #98cb11ea
+class Expr(_Operators):
+    "A tree. Build it with the operators and the functions below, which simplify as they go."
+
+    __slots__ = ("_hash", "args", "depth", "op", "unknowns", "value")
+
+    def __init__(self, op: str, value: Any = None, args: tuple[Expr, ...] = ()) -> None:
+        self.op, self.value, self.args = op, value, args
+        self._hash = hash((op, (value.p, value.q) if op == "number" else value, args))
+        inside: frozenset[Expr] = frozenset().union(*(arg.unknowns for arg in args))
+        self.depth: int = 1 + max([arg.depth for arg in args]) if args else 0
+        is_unknown = op in ("symbol", "jet", "at", "integral")
+        self.unknowns: frozenset[Expr] = frozenset([self]) if is_unknown else inside
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        if self is other or not isinstance(other, Expr) or self._hash != other._hash:
+            return self is other
+        if self.op != other.op or self.value != other.value or self.args != other.args:
+            return False
+        self.args = other.args  # or a part that is shared would be compared each time that it occurs
+        return True
+
+    def __bool__(self) -> bool:
+        return self.op != "number" or bool(self.value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expr, (self.op, self.value, self.args)  # a hash differs from one process to the next
+
+    def __repr__(self) -> str:
+        parts = [*([] if self.value is None else [str(self.value)]), *map(repr, self.args)]
+        return parts[0] if self.op in ("number", "constant", "symbol") else f"{self.op}({', '.join(parts)})"
 
 # %% ../../nbs/algebra/04_expressions.ipynb #497e971f
 def number(value: Any) -> Expr:
@@ -133,7 +142,7 @@ def total(*terms: Any) -> Expr:
         originals[rest] = product(weights[rest], rest) if rest in originals else term
     return _joined("sum", [term for term in originals.values() if term], ZERO)
 
-# %% ../../nbs/algebra/04_expressions.ipynb #cbd5afbe
+# %% ../../nbs/algebra/04_expressions.ipynb #2bb8acbe
 def product(*factors: Any) -> Expr:
     weight, originals = ONE.value, dict[Expr, Expr]()
     for factor in _flattened("product", factors):
@@ -153,7 +162,7 @@ def product(*factors: Any) -> Expr:
 def _as_power(factor: Expr, base: Expr | None = None) -> tuple[Expr, Expr]:
     return (factor.args[0], factor.args[1]) if factor.op == "power" and factor != base else (factor, ONE)
 
-
+# %% ../../nbs/algebra/04_expressions.ipynb #71cb2154
 def whole(expr: Expr) -> int | None:
     "The value of a tree that is an integer."
     return int(expr.value.p) if expr.op == "number" and expr.value.q == 1 else None
