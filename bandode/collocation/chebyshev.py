@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/04_chebyshev.ipynb #1a152b5a
+# %% ../../nbs/collocation/04_chebyshev.ipynb #37122667
+import operator
 from functools import lru_cache
 from typing import Any
 
@@ -42,50 +43,84 @@ conjugates = np.frompyfunc(lambda ball: ball if isinstance(ball, arb) else ball.
 def zeros_like(array: Array, *shape: int) -> Array:
     return np.full(shape, arb(0)) if array.dtype == object else np.zeros(shape, array.dtype)
 
-# %% ../../nbs/collocation/04_chebyshev.ipynb #a8cb9a11
+# %% ../../nbs/collocation/04_chebyshev.ipynb #16856b8e
 TABLE_STEP = 128  # bits; precisions are rounded up to a multiple, so that tables are shared
 
 
-def table_bits() -> int:
-    return -(-flint.ctx.prec // TABLE_STEP) * TABLE_STEP
+def table_bits(bits: int = 0) -> int:
+    return -(-(bits or flint.ctx.prec) // TABLE_STEP) * TABLE_STEP
 
 
-@lru_cache(64)
-def _cosines(n: int, bits: int) -> Array:
-    "cos(π j / 2n) round the whole circle, as balls, or as doubles if `bits` is 0."
-    with balls(bits or 64):
-        quarter = [arb(fmpq(j, 2 * n)).cos_pi() for j in range(n + 1)]
-        half = quarter + [-c for c in quarter[-2::-1]]
-    return np.array(half + half[-2:0:-1], object if bits else float)
+@lru_cache(128)
+def _gauss(n: int, bits: int) -> Array:
+    "The nodes in increasing order, and their weights."
+    with balls(bits):
+        half = [arb.legendre_p_root(n, j, weight=True) for j in range((n + 1) // 2)]
+        return np.array([*((-s, w) for s, w in half), *half[: n // 2][::-1]], object).T
 
 
 def nodes(n: int) -> Array:
-    "The zeros of T_n in increasing order, as balls."
-    return _cosines(n, table_bits())[2 * n - 1 : 0 : -2]
+    return _gauss(n, table_bits())[0]
+
+
+def quadrature_weights(n: int) -> Array:
+    return _gauss(n, table_bits())[1][:, None]
+
+
+def _at(points: Array, length: int) -> Array:
+    "T_k for k < length, in columns. T_(m+k) = 2 T_m T_k - T_(m-k) doubles the table at each step."
+    table = np.stack([points * 0 + 1, points], axis=1)
+    while (count := table.shape[1]) < length:
+        more = min(count - 1, length - count)
+        table = np.hstack([table, (2 * table[:, -1:]) * table[:, 1 : more + 1] - table[:, -2::-1][:, :more]])
+    return table[:, :length]
 
 
 def polynomials(n: int, length: int, bits: int) -> Array:
-    "T_k for k < length, in columns: at the n nodes, and then at -1 and 1."
-    angles = np.array([*range(2 * n - 1, 0, -2), 2 * n, 0])
-    return _cosines(n, bits)[np.outer(angles, np.arange(length)) % (4 * n)]
+    "T_k for k < length, in columns: at the n nodes, and then at -1 and 1. They are doubles if `bits` is 0."
+    with balls(bits or TABLE_STEP):
+        points = np.append(nodes(n), [arb(-1), arb(1)])
+        if bits:
+            return _at(points, length)
+        return np.cos(np.outer([float(s.acos()) for s in points], np.arange(length)))
 
-# %% ../../nbs/collocation/04_chebyshev.ipynb #88690d72
+# %% ../../nbs/collocation/04_chebyshev.ipynb #7386363d
 @lru_cache(24)
-def _table(n: int, length: int, bits: int, is_complex: bool) -> Any:
-    table = ball_matrix(polynomials(n, length, bits))
-    return acb_mat(table) if is_complex else table
+def _tables(n: int, length: int, bits: int, is_complex: bool) -> list[Any]:
+    "The even and the odd T_k, at the nodes s ≥ 0 and at 1."
+    with balls(bits):
+        table = _at(np.append(nodes(n)[n // 2 :], arb(1)), length)
+    halves = [ball_matrix(table[:, parity::2]) for parity in (0, 1)]
+    return list(map(acb_mat, halves)) if is_complex else halves
 
 
-def values(coefficients: Array, n: int) -> Array:
-    "Series of balls at the n nodes, and then at -1 and 1."
-    series = ball_matrix(coefficients)
-    return ball_array(_table(n, len(coefficients), table_bits(), isinstance(series, acb_mat)) * series)
+def values(coefficients: Array, n: int, bits: int = 0) -> Array:
+    "Series of balls at the n nodes, and then at -1 and 1. `bits` lets cheaper passes share a sharper table."
+    parts = [ball_matrix(coefficients[parity::2]) for parity in (0, 1)]
+    is_complex = any(isinstance(part, acb_mat) for part in parts)
+    even, odd = map(operator.mul, _tables(n, len(coefficients), table_bits(bits), is_complex), parts)
+    left, right = ball_array(even - odd), ball_array(even + odd)
+    return np.concatenate([left[n % 2 : -1][::-1], right[:-1], left[-1:], right[-1:]])
+
+# %% ../../nbs/collocation/04_chebyshev.ipynb #68bcc46e
+@lru_cache(16)
+def _cosines(n: int, bits: int) -> Array:
+    "cos(π j / 2n) round the whole circle."
+    with balls(bits):
+        quarter = [arb(fmpq(j, 2 * n)).cos_pi() for j in range(n + 1)]
+        half = quarter + [-c for c in quarter[-2::-1]]
+    return np.array(half + half[-2:0:-1], object)
+
+
+def fitting_points(n: int) -> Array:
+    return _cosines(n, table_bits())[2 * n - 1 : 0 : -2]
 
 
 def fitted(samples: Array) -> Array:
-    "The series that takes these values at the nodes. The T_k are orthogonal there."
+    "The series that takes these values at the `fitting_points`."
     n = len(samples)
-    coefficients = times(polynomials(n, n, table_bits())[:n].T, samples) * (arb(2) / n)
+    table = _cosines(n, table_bits())[np.outer(np.arange(n), np.arange(2 * n - 1, 0, -2)) % (4 * n)]
+    coefficients = times(table, samples) * (arb(2) / n)
     coefficients[0] /= 2
     return coefficients
 
@@ -121,13 +156,7 @@ def from_highest(unknowns: Array, order: int) -> list[Array]:
         series.append(antiderivative(series[-1], constant))
     return series[::-1]
 
-# %% ../../nbs/collocation/04_chebyshev.ipynb #9c277c9f
-def quadrature_weights(n: int) -> Array:
-    moments = np.array([[arb(2) / (1 - k * k) if k % 2 == 0 else arb(0)] for k in range(n)])
-    moments[0] /= 2
-    return values(moments, n)[:n] * (arb(2) / n)
-
-# %% ../../nbs/collocation/04_chebyshev.ipynb #11c1018d
+# %% ../../nbs/collocation/04_chebyshev.ipynb #4c514612
 def at_points(coefficients: Array, points: Array) -> Array:
     "Series of balls at any points of [-1, 1], without their radii."
     circle = [flint.acb(s, (1 - s * s).nonnegative_part().sqrt()).mid() for s in points]
@@ -142,5 +171,5 @@ def at_points(coefficients: Array, points: Array) -> Array:
 
 def restricted(coefficients: Array, low: fmpq, high: fmpq) -> Array:
     "The same polynomials as series on the part [low, high] of the interval."
-    points = nodes(len(coefficients)) * arb((high - low) / 2) + arb((high + low) / 2)
+    points = fitting_points(len(coefficients)) * arb((high - low) / 2) + arb((high + low) / 2)
     return fitted(at_points(coefficients, points))

@@ -67,6 +67,15 @@ class ClusterNewton(Newton):
     def units(self) -> list[float]:
         return [self.peak(self.state), *[self.floors[0]] * self.state.columns]
 
+# %% ../../nbs/collocation/12_clusters.ipynb #6080571b
+class ValueNewton(ClusterNewton):
+    "For one eigenvalue, when its function is not wanted."
+
+    values_only = True
+
+    def change_from(self, before: State) -> float:
+        return largest(self.state.constants - before.constants) - self.floors[0]
+
 # %% ../../nbs/collocation/12_clusters.ipynb #a61e08e8
 SETTLED = -3  # log2 of a change in U that shows the iteration to have found its direction
 RESOLVED = 20  # bits; enough that the grid's own level lies far nearer to the true one than any other does

@@ -65,7 +65,7 @@ class March:
         fast = np.flatnonzero(abs(self.growths).max(axis=1) >= DECIDED)
         return self.growths[fast[0] if len(fast) else -1]
 
-# %% ../../nbs/collocation/16_cuts.ipynb #93cd8d9b
+# %% ../../nbs/collocation/16_cuts.ipynb #fe077656
 MIXING = 0.05  # modes whose real parts differ by less than this share of their distance are waves
 LEAST_DECAY = 0.1  # in log x; a kept solution that falls more slowly is not followed until it vanishes
 PERSISTENT = 100  # in t; a forcing that has not begun to fall by here never does
@@ -102,8 +102,11 @@ def _quiet(march: March, amount: float) -> float | None:
     return None
 
 
-def _reach(march: March, kept: int, amount: float) -> tuple[float, float | None] | None:
-    "The cut, and the limit of the function if it does not vanish; None if the march is too short to tell."
+def _reach(march: March, kept: int, amount: float, share: float) -> tuple[float, float | None] | None:
+    """The cut, and the limit of the function if it does not vanish; None if the march is too short to tell.
+
+    The function must be good to a `share` of the e-foldings in `amount`.
+    """
     growths, quiet = march.growths, _quiet(march, amount)
     if quiet is None or not kept:
         return None if quiet is None else (quiet, None)
@@ -117,13 +120,15 @@ def _reach(march: March, kept: int, amount: float) -> tuple[float, float | None]
     mixed &= np.cumsum(abs(growths).max(axis=1) >= DECIDED) == 0
     start = max(np.flatnonzero(mixed), default=0)
     t, gap, decay = march.t[start:], gap[start:], decay[start:]
-    if (parted := _reached(t, gap, amount)) is None or (twice := _reached(t, gap, 2 * amount)) is None:
+    if (parted := _reached(t, gap, amount)) is None or (
+        twice := _reached(t, gap, 2 * share * amount)
+    ) is None:
         return None
     if -march.far[kept - 1].real < LEAST_DECAY:
-        return twice, parted
-    return None if (died := _reached(t, decay, amount)) is None else (max(died, parted, quiet), None)
+        return twice, _reached(t, gap, share * amount)
+    return None if (died := _reached(t, decay, share * amount)) is None else (max(died, parted, quiet), None)
 
-# %% ../../nbs/collocation/16_cuts.ipynb #e249be3e
+# %% ../../nbs/collocation/16_cuts.ipynb #61440c40
 SPARE_FOLDINGS = 4  # for the factors that the local modes do not see
 SLOWEST_SETTLING, FASTEST_SETTLING = 0.01, 2  # powers of d
 
@@ -140,13 +145,14 @@ class OpenEnd:
     kept: int
     settling: float = 0
     march: March | None = None
+    values_only: bool = False  # the function may then keep half its digits at the cut
 
     def reach(self, bits: float) -> tuple[fmpq, fmpq | None]:
         "The t of the cut, and the t beyond which the function is not known, if there is one."
         amount = bits * math.log(2) + SPARE_FOLDINGS
         if self.march is None:
             return fmpq(self.outward * math.ceil(amount / self.settling)), None
-        while (found := _reach(self.march, self.kept, amount)) is None:
+        while (found := _reach(self.march, self.kept, amount, 0.5 if self.values_only else 1)) is None:
             self.march.advance()
         cut, shown = (
             None if t is None else fmpq(self.outward * math.ceil(t * 2**20 + 1), 2**20) for t in found

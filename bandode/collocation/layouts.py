@@ -78,7 +78,7 @@ def dividing_points(model: Model) -> list[Expr]:
     inside = [point for point in points if is_between(model.domain[0][0], point, model.domain[0][1])]
     return in_order([*break_points(model), *singular_points(model), *inside])
 
-# %% ../../nbs/collocation/18_layouts.ipynb #b547b4f0
+# %% ../../nbs/collocation/18_layouts.ipynb #b0538bc1
 @dataclass(frozen=True)
 class Options:
     "`square_integrable` keeps those solutions at infinity, not the recessive half. `smooth` allows d = t^q."
@@ -86,6 +86,7 @@ class Options:
     bits: int
     square_integrable: bool = False
     smooth: bool = True
+    values_only: bool = False  # an eigenvalue is wanted, and not its function
 
 
 class Region:
@@ -107,6 +108,10 @@ class Region:
         ]
         self.approaches = [
             found.get(side) or self._infinite(found.get(1 - side), side) for side in (START, STOP)
+        ]
+        self.approaches = [
+            replace(a, open_end=replace(a.open_end, values_only=options.values_only)) if a.open_end else a
+            for a in self.approaches
         ]
         left, right = (approach.inner for approach in self.approaches)
         self.stretch, width = Stretch(left, right - left), exact(right - left)

@@ -47,12 +47,14 @@ def check_memory(system: System, state: State, bits: int, wide: int) -> None:
 class SingularJacobian(ConvergenceError):
     "The linearized problem has no unique solution."
 
-# %% ../../nbs/collocation/10_newton.ipynb #032b9438
+# %% ../../nbs/collocation/10_newton.ipynb #f7f0253f
 NEAR, LEAST_GAIN = -16, 8  # bits; this near a solution, Newton's method must gain this much a pass
 
 
 class Newton:
     "A state on its way to solving a system, to `goal` bits. `wide` is the Jacobian's precision, or 0 for doubles."
+
+    widest, values_only = WIDEST, False  # the second asks for accuracy in the constants alone
 
     def __init__(
         self, system: System, state: State, goal: float, floors: Sequence[float] = (), wide: int = 0
@@ -112,8 +114,6 @@ class Newton:
                 )
             )
         return self.jacobian is not None
-
-    widest = WIDEST
 
     def correct(self, bits: int) -> float:
         step = self.step(self.state, bits)

@@ -44,12 +44,12 @@ def slope_terms(terms: Terms, unknown: Expr) -> Terms:
 def unknowns_of(op: str, *exprs: Expr) -> list[Expr]:
     return list(dict.fromkeys(node for expr in exprs for node in expr.unknowns if node.op == op))
 
-# %% ../../nbs/collocation/08_residuals.ipynb #54d1e8c5
+# %% ../../nbs/collocation/08_residuals.ipynb #3ec9e14f
 class Grid:
     "The nodes of a system on some pieces, and its coefficients there to `bits`."
 
     def __init__(self, system: System, pieces: Sequence[Piece], bits: int) -> None:
-        self.system, self.pieces = system, pieces
+        self.system, self.pieces, self.bits = system, pieces, bits
         self.probes, self.integrals = (unknowns_of(op, *system.conditions) for op in ("at", "integral"))
         self.members = [
             [k for k, p in enumerate(pieces) if p.segment == j] for j in range(len(system.segments))
@@ -79,13 +79,13 @@ class Grid:
         segment, side = (int(arg.value) for arg in node.args)
         return self.members[segment][-side], side
 
-# %% ../../nbs/collocation/08_residuals.ipynb #938a3657
-def jets_on(piece: Piece, series: Array, function: str, highest: int) -> dict[Expr, Array]:
+# %% ../../nbs/collocation/08_residuals.ipynb #6d071b84
+def jets_on(piece: Piece, series: Array, function: str, highest: int, bits: int) -> dict[Expr, Array]:
     "Each derivative in t, with a row for each node and then for the two ends."
     chain, stretch = [series], arb(1 / piece.half_width)
     for _ in range(highest):
         chain.append(derivative(chain[-1]))
-    found, width = values(np.hstack(chain), piece.size), series.shape[1]
+    found, width = values(np.hstack(chain), piece.size, bits), series.shape[1]
     parts = (found[:, j * width : (j + 1) * width] for j in range(highest + 1))
     return {jet(function, j): part * stretch**j if j else part for j, part in enumerate(parts)}
 
@@ -96,14 +96,16 @@ class Rows(NamedTuple):
     equations: list[Array]
     links: Array
 
-# %% ../../nbs/collocation/08_residuals.ipynb #36595b29
+# %% ../../nbs/collocation/08_residuals.ipynb #c3433201
 class Fields:
     "A state evaluated on a grid. `constants` gives the value of each unknown constant."
 
     def __init__(self, grid: Grid, state: State, constants: Mapping[Expr, Any]) -> None:
         self.grid, self.width, self.jets = grid, state.columns, list[dict[Expr, Array]]()
         for piece, functions, highest in zip(state.pieces, state.series, grid.highest):
-            parts = (jets_on(piece, series, *item) for series, item in zip(functions, highest.items()))
+            parts = (
+                jets_on(piece, series, *item, grid.bits) for series, item in zip(functions, highest.items())
+            )
             self.jets.append({node: array for part in parts for node, array in part.items()})
         self.on_segments = []
         for segment, members, fixed in zip(grid.system.segments, grid.members, grid.fixed):
