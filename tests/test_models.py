@@ -25,6 +25,7 @@ from bandode.algebra.expressions import (
     collected,
     jet,
     nodes,
+    partial,
     select,
     symbol,
 )
@@ -170,6 +171,13 @@ def test_a_callable_gives_honest_balls(function, digits):
                 got, want = (OnBalls({x: arb(point)})(tree) for tree in (problem.expression(text), true))
                 assert got.overlaps(want) and got.rad() < {None: 1e-85, 15: 1e-4, 7: 1}[digits]
     assert mpmath.mp.prec == 53
+
+
+def test_a_callable_of_several_arguments():
+    problem = read_problem("u'' = F(x, u, u')", "bvp", params={"F": lambda a, b, c: a * b**2 * c**3})
+    slope = partial(partial(problem.model.equations[0], u[0]), u[1])
+    with balls(150):
+        assert abs(OnBalls({x: arb(2), u[0]: arb(3), u[1]: arb(5)})(slope) + 900) < 1e-35
 
 
 def test_a_callable_in_records_and_pickles():

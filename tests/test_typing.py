@@ -102,6 +102,12 @@ EQUATIONS = [
     (r"-\frac{\partial^2 u}{\partial x^2} + x^2 u = Eu", OSCILLATOR),
     ("-u'' + 2 cos 2x u - sech^2 x u' = E u", "-u'' + 2 cos(2 x) u - sech(x)^2 u' = E u"),
     (r"-\psi'' + \sin^2\theta\psi = E\psi", "-u'' + sin(x)^2 u = E u"),
+    (r"-\dv[2]{\tilde\psi}{x} + x^2\tilde{\psi} = E\tilde\psi", OSCILLATOR),
+    ("-ẍ + t^2 x = E x", OSCILLATOR),
+    ("-u'' + k(x) u = E u", "-u'' + 11 u = E u"),
+    ("{u'[x] == v[x], v'[x] == -E u[x]}", "u' = v; v' = -E u"),
+    ("(V - c)(D^2 - k^2)φ - V''φ = 0", "(x^4 + x - E)(u'' - 121 u) - 12 x^2 u = 0"),
+    ("-u_rr - u_θθ/r^2 = E u", "-u_xx - u_yy/x^2"),
     ("-D^2/2 + x^2/2", "-u''/2 + x^2 u/2"),
     ("xy'' + (1-x)y' + ny = 0", "x u'' + (1 - x) u' + E u = 0"),
     ("(1-x^2)y'' - 2xy' + λy = 0", "(1 - x^2) u'' - 2 x u' + E u = 0"),
@@ -163,6 +169,7 @@ DOUBTFUL = [
     r"-u'' + \frac{x}{2 u = E u",
     r"-u'' + \input{x} u = E u",
     "-u_xx - u_yy - u_zz = E u",
+    "-∇²u - u/r = E u",
     "-laplacian(u) + x y z u = E u",
     "-u'' - diff(u, x, y) = E u",
 ]
@@ -175,7 +182,7 @@ def read(text):
         "hbar": "hbar",
         "m": "2m|m.omega|2 m ",
         "omega": "omega",
-        "k": r"kx|k\^",
+        "k": r"\bk[x^(]",
         "l": r"l\(.l",
         "V0": "V0",
     }
@@ -210,6 +217,18 @@ def test_doubtful_typings_are_refused(text):
     assert "not used" not in refusal(read, text)
 
 
+def test_operators_as_parameters():
+    problem = read_problem(
+        "Hψ = Eψ", "eigs", params={"H": "p^2/m + V(x)", "p": "-i d/dx", "m": 2, "V(x)": "x^2"}
+    )
+    assert problem.at(30).a == read_problem("-u''/2 + x^2 u", "eigs").at(30).a
+    assert_reads_back(problem)
+
+
+def test_latex_in_a_string_that_is_not_raw():
+    assert 'r"..."' in refusal(read, "-\frac{1}{2} u'' = E u")
+
+
 def test_a_plain_reading_comes_first():
     assert read_problem("-u'' = delta(1 + x^2) u", "eigs").eigenvalue == "delta"
     assert read_problem("-u'' + D u' = u_x u", "eigs", params={"D": 2}).eigenvalue == "u_x"
@@ -226,6 +245,7 @@ def test_a_plain_reading_comes_first():
     ("typed", "plain"),
     [
         ("u(±1) = 0", ["u(-1) = 0", "u(1) = 0"]),
+        ("u(x -> 1) -> 0", "u(1) = 0"),
         ([r"u(\pm 1) = 0"], "dirichlet"),
         ("Dirichlet, Neumann", ["u(-1) = 0", "u'(1) = 0"]),
         (["u(x=-1) = 0", "u_x(1) = 0"], ["dirichlet", "neumann"]),

@@ -269,7 +269,13 @@ SLOPES |= {
     "dirac": lambda z: ZERO,  # away from its point
 }
 
-# %% ../../nbs/algebra/04_expressions.ipynb #2ac76e59
+# %% ../../nbs/algebra/04_expressions.ipynb #e486d867
+def _raised(known: Expr, axis: int) -> Expr:
+    function, order = known.value
+    order = tuple(m + (j == axis) for j, m in enumerate(order)) if known.args[1:] else order + 1
+    return Expr("known", (function, order), known.args)
+
+
 def _chain_rule(node: Expr, slope: Callable[[Expr], Expr]) -> Expr:
     op, args = node.op, node.args
     if op == "sum":
@@ -282,18 +288,13 @@ def _chain_rule(node: Expr, slope: Callable[[Expr], Expr]) -> Expr:
         return through_base + node * call("log", base) * slope(exponent) if slope(exponent) else through_base
     if op == "select":
         return select(args[0], slope(args[1]), slope(args[2]))
-    if op == "known" and len(args) == 2:
-        known, (m, n) = node.value
-        return Expr(op, (known, (m + 1, n)), args) * slope(args[0]) + Expr(
-            op, (known, (m, n + 1)), args
-        ) * slope(args[1])
     if op == "known":
-        return Expr(op, (node.value[0], node.value[1] + 1), args) * slope(args[0])
+        return total(*(_raised(node, j) * slope(arg) for j, arg in enumerate(args)))
     if any(map(slope, args[:-1])):
         raise EquationError(f"The order of {node.value} must be a constant.")
     return SLOPES[node.value](*args) * slope(args[-1])
 
-
+# %% ../../nbs/algebra/04_expressions.ipynb #30bd184a
 def differentiated(expr: Expr, slopes: Mapping[Expr, Expr]) -> Expr:
     "The derivative of a tree, given that of each unknown which moves."
     done = dict(slopes)
