@@ -13,7 +13,7 @@ from multiprocessing import parent_process
 from threading import current_thread, main_thread
 from typing import Any
 
-# %% ../nbs/03_progress.ipynb #47c957da
+# %% ../nbs/03_progress.ipynb #264f1ed4
 _outermost: ContextVar[Callable[[float], None] | None] = ContextVar("outermost", default=None)
 
 
@@ -28,7 +28,7 @@ def pulse(_: float = 0) -> None:
     if advance := _outermost.get():
         advance(0)
 
-
+# %% ../nbs/03_progress.ipynb #b20033b2
 @contextmanager
 def task(name: str, total: float, delay: float = 2) -> Iterator[Callable[[float], None]]:
     "Yields a function to call with each amount of work done. The bar appears after `delay` seconds."

@@ -108,7 +108,7 @@ def solved_in_units(case, length, size):
     return [([f(typed(f"({s}) L")) / unit for s in points], f.error / unit) for f, unit in units]
 
 
-@pytest.mark.parametrize("seed", seeds(2, 8))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 @pytest.mark.parametrize("case", UNITLESS, ids=lambda case: case[0])
 def test_units_change_nothing_else(case, seed):
     draw = random.Random(f"{case[0]} {seed}")

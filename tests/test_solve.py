@@ -345,3 +345,15 @@ def test_the_sign_rule_holds_far_from_zero():
     assert abs(f(10**40 + 1) - hermite_function(1, 1)) < 1e-30
     [f] = solve("f'' + pi^2 f = 0", domain=(10**30, 10**30 + 1))
     assert abs(f("1e30 + 1/2") - sqrt(2)) < 1e-30
+
+
+def test_a_series_that_stalls_is_found_out_before_the_numbers_grow_long():
+    with pytest.raises(ConvergenceError, match="reached .* of the 100000") as caught:
+        find_solutions(read_problem(LEGENDRE, "solve"), 100_000)
+    assert caught.value.best.basis[0].approximation.series.poly.re.numer().height_bits() < 1000
+
+
+def test_an_evaluation_at_a_simple_and_at_a_long_point_to_many_digits():
+    [f] = solve(WEBER, 400)
+    with mpmath.workdps(450):
+        assert_function(f, gaussian, [0, 0.5, pi / 4, -sqrt(40)], 400)

@@ -13,10 +13,10 @@ from flint import fmpq
 from ..algebra.operators import Operator, PolyOperator, cleared, gauge, substitute
 from ..algebra.polynomials import Poly, Ratio, Scalar, X, valuation
 
-# %% ../../nbs/charts/03_chart.ipynb #4af8b281
+# %% ../../nbs/charts/03_chart.ipynb #8d57bac2
 Y_OF_T = Ratio(X**2, X**2 + 1)
 
-
+# %% ../../nbs/charts/03_chart.ipynb #787dea1c
 @dataclass(frozen=True)
 class Chart:
     "A map from the t-line onto a domain, with the exponents divided out at the domain's left and right end."

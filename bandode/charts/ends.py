@@ -59,7 +59,7 @@ def newton_edges(operator: PolyOperator, count: int) -> list[tuple[Fraction, Pol
         corner = max(on_edge)
     return edges
 
-# %% ../../nbs/charts/01_ends.ipynb #ce806ee9
+# %% ../../nbs/charts/01_ends.ipynb #3d27f7e4
 _BITS = 256  # of a rate c
 _NUDGE = fmpq(1, 2 ** (_BITS - 40))  # far above the rounding of c, and far below any honest digit
 _STEADY = 6  # digits that a true coefficient keeps when c is nudged
@@ -81,7 +81,7 @@ def _without_oscillation(operator: PolyOperator, c: Scalar, power: Fraction) -> 
     with floats(64):
         return tuple(steady(gauged[m].num, nudged[m].num) for m in range(len(operator)))
 
-
+# %% ../../nbs/charts/01_ends.ipynb #21336056
 def _behaviours(operator: PolyOperator, count: int, root: int, oscillates: bool) -> list[Behaviour]:
     found = [Behaviour(0, complex(rho) / root, oscillates) for rho in zeros(indicial(operator))]
     for power, edge in newton_edges(operator, count):

@@ -256,7 +256,7 @@ def _normalized_real(f: Series, weight: Weight, bits: int) -> Series:
     sign = 1 if values(f, [_anchor_of([f])], lost + 60)[0] > 0 else -1
     return f * (sign * _to_unit_norm(f, weight, bits + lost))
 
-# %% ../../nbs/charts/06_inner.ipynb #e57c7a38
+# %% ../../nbs/charts/06_inner.ipynb #d5ddb411
 @own_context()
 def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> list[Series]:
     "Gram–Schmidt, in the given order."
@@ -272,11 +272,11 @@ def orthonormalized(functions: Sequence[Series], weight: Weight, bits: int) -> l
 @own_context()
 def normal_form(functions: Sequence[Series], weight: Weight, bits: int) -> list[Series]:
     "The orthonormal basis of the functions' span that the sign rule picks."
-    if len(functions) == 1 and functions[0].is_real:
-        return [_normalized_real(functions[0], weight, bits)]
-    rest = orthonormalized(functions, weight, bits)
+    rest = orthonormalized(functions, weight, bits) if len(functions) > 1 else list(functions)
     chosen: list[Series] = []
     while rest:
+        if len(rest) == 1 and rest[0].is_real:
+            return [*chosen, _normalized_real(rest[0], weight, bits)]
         point, working = _anchor_of(rest), bits + max(map(_bits_lost, rest))
         with floats(working):
             at = [values(f, [point], working)[0] for f in rest]

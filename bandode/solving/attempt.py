@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Request', 'admitted', 'Attempt']
 
-# %% ../../nbs/solving/06_attempt.ipynb #8559768b
+# %% ../../nbs/solving/06_attempt.ipynb #d6465487
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,6 @@ from ..errors import EquationError
 from ..limits import MAX_SIZE
 from ..method.sequences import Sequences
 from .conditions import Pair, Solved, impose
-from .cost import require_room
 from .extraction import Cuts, Pick, extract, paper_form, to_series, window_form
 from .forcing import forced_exponents, sequence_spaces, terms_of
 from ..syntax.equation import Problem
@@ -71,7 +70,27 @@ def _fixed_chart(request: Request, exact: ExactProblem, digits: int) -> tuple[Ch
         chart = replace(chart, exponents=boundary_of(exact, digits).exponents)
     return chart, " ".join(name for name, value in (("scale", scale), ("shift", shift)) if value is None)
 
-# %% ../../nbs/solving/06_attempt.ipynb #f372aaee
+# %% ../../nbs/solving/06_attempt.ipynb #e639d4bf
+_LONG_NUMBERS = 300  # digits; below this the interpreter takes the time, whatever the numbers' length
+_NARROWER = fmpq(3, 4)
+_AS_SHORT = 1.03
+
+
+def _narrowed(plan: Plan, operators: Sequence[Operator], digits: float) -> Plan:
+    if digits < _LONG_NUMBERS or (plan.chart.left is not None and plan.chart.right is not None):
+        return plan
+    longest = int(_AS_SHORT * plan.size(digits))
+    for _ in range(2):
+        chart = replace(plan.chart, scale=plan.chart.scale * _NARROWER)
+        if (
+            not (other := make_plan(operators, chart, digits, 2 * longest, ""))
+            or other.size(digits) > longest
+        ):
+            break
+        plan = other
+    return plan
+
+# %% ../../nbs/solving/06_attempt.ipynb #495fc193
 _LONGEST_TAIL = 50_000  # a tail that needs more coefficients than this,
 _LONGEST_PER_DIGIT = 100  # and this many for each digit, is not worth running
 
@@ -83,6 +102,7 @@ def _chart_and_plan(exact: ExactProblem, chart: Chart, free: str, digits: float)
         operators = [Operator([q.derivative(), q]), exact.a] if q.degree > 0 else [exact.a]
         longest = min(MAX_SIZE // 2, _LONGEST_TAIL + _LONGEST_PER_DIGIT * int(digits))
         if plan := make_plan(operators, chart, digits, longest, free):
+            plan = _narrowed(plan, operators, digits) if "scale" in free else plan
             return plan.chart, plan
     return first_chart([Forecast(exact.a, chart, 1)], chart, free), None
 
@@ -99,12 +119,10 @@ def _most_solutions(exact: ExactProblem, chart: Chart, forced: bool) -> int:
     singular = interior_singular_points(exact)
     return (exact.order * (len(singular) + 1) if singular else min(admitted(exact))) + forced
 
-# %% ../../nbs/solving/06_attempt.ipynb #faccbf70
+# %% ../../nbs/solving/06_attempt.ipynb #c95f92f6
 _PAPER_FORM_UP_TO = 600  # coefficients; the paper's weights then reach 10^160, and the window is far cheaper
-_NEAR_ONSET, _NEAR_SHARE = (
-    20,
-    1 / 50,
-)  # a decay that starts by this index, or share of the tail, needs no stations
+_NEAR_ONSET = 20  # a decay that starts by this index needs no stations,
+_NEAR_SHARE = 1 / 50  # nor one that starts within this share of the tail
 _STATIONS = 8
 
 
@@ -123,15 +141,10 @@ def _best_of(
     form = window_form(space, start, cuts.length, digits, _stations(plan, cuts.length))
     return extract(space, start, form, count)
 
-# %% ../../nbs/solving/06_attempt.ipynb #969a3f3c
+# %% ../../nbs/solving/06_attempt.ipynb #67f89aaf
 def _pairs(attempt: "Attempt", picks: Sequence[Sequence[Pick]], cuts: Cuts, digits: float) -> list[Pair]:
-    chart, chosen = (
-        attempt.chart,
-        [(space, pick) for space, some in zip(attempt.spaces, picks) for pick in some],
-    )
-    if chosen:
-        space = chosen[0][0]
-        require_room(space, chart.folded, cuts.length, digits, len(chosen), space.growth(cuts.length))
+    chart = attempt.chart
+    chosen = [(space, pick) for space, some in zip(attempt.spaces, picks) for pick in some]
     found = [
         to_series(space, p.vector, chart, cuts.length, cuts.inner, to_bits(digits)) for space, p in chosen
     ]

@@ -25,28 +25,23 @@ def _recursion_bytes(space: Sequences, length: int, bits: float) -> float:
     products = _TREE_COPIES * tail.length**2 * step if tail.has_short_entries else space.parts * bits / 8
     return len(space.tails) * length * (weights + products)
 
-# %% ../../nbs/solving/05_cost.ipynb #a31df7a5
+# %% ../../nbs/solving/05_cost.ipynb #6f1305ef
 _COPIES_SYMMETRIC = 7  # a real function of one parity is normalized by its denominator alone
-_COPIES_ON_LINE = 12  # a phase or a multiple of the forcing lengthens every coefficient
+_COPIES_ON_LINE = 20  # a phase or a multiple of the forcing lengthens every coefficient
 _COPIES_FOLDED = 45  # the norm is a product of series, which FLINT packs with no regard for the taper
 _USUAL_GROWTH = 4  # times the bits by which the solution decays
 
 
-def bytes_needed(
-    space: Sequences, folded: bool, length: int, digits: float, functions: int = 1, growth: int | None = None
-) -> float:
-    "About the peak memory for so many functions with tails of this length. `growth` is in bits, if known."
+def bytes_needed(space: Sequences, folded: bool, length: int, digits: float, functions: int = 1) -> float:
+    "About the peak memory for so many functions with tails of this length."
     bits, symmetric = to_bits(digits), space.parts == 1 and space.mirror in (Mirror.EQUAL, Mirror.OPPOSITE)
     copies = _COPIES_FOLDED if folded else _COPIES_SYMMETRIC if symmetric else _COPIES_ON_LINE
     series = length * space.parts * (bits / 8 + _OBJECT / 2)
-    growth = _USUAL_GROWTH * bits if growth is None else growth
-    return _recursion_bytes(space, length, bits + growth) + functions * copies * series
+    return _recursion_bytes(space, length, (1 + _USUAL_GROWTH) * bits) + functions * copies * series
 
 
-def require_room(
-    space: Sequences, folded: bool, length: int, digits: float, functions: int = 1, growth: int | None = None
-) -> None:
-    needed = bytes_needed(space, folded, length, digits, functions, growth)
+def require_room(space: Sequences, folded: bool, length: int, digits: float, functions: int = 1) -> None:
+    needed = bytes_needed(space, folded, length, digits, functions)
     require_memory(
         needed, f"A solution with {2 * length} basis functions", "Ask for fewer digits or a smaller size."
     )

@@ -48,11 +48,9 @@ def octave_masses(space: Sequences, inner: int, length: int) -> list[float]:
     sines = np.linalg.svd(np.linalg.qr(rows.T)[0][inside.ncols() :], compute_uv=False)[::-1]
     return list(sines / np.sqrt(np.maximum(1 - sines**2, 1e-30)))[:: 1 + space.gaussian]
 
-# %% ../../nbs/solving/03_dimension.ipynb #c836a889
-_SHORTEST_OCTAVE, LONGEST_OCTAVE = (
-    64,
-    512,
-)  # past the head's transients; every coefficient is a column of the lattice
+# %% ../../nbs/solving/03_dimension.ipynb #fecfbdb9
+_SHORTEST_OCTAVE = 64  # past the transients of the head
+LONGEST_OCTAVE = 512  # every coefficient is a column of the lattice
 _NO_MASS = 1e-10  # of the inside: rounding, where a solution has decayed fast
 _SHRINKING = 0.9  # over two octaves, which terms like n^-1.15 just achieve
 

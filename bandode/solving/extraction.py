@@ -149,7 +149,7 @@ def extract(
         tails = [log10(ratio / mpfr(coordinates.weight)) for _, ratio in found]
         return [Pick(_combined(c, vectors, bits), tail) for (c, _), tail in zip(found, tails)], vectors
 
-# %% ../../nbs/solving/01_extraction.ipynb #fa88b2d3
+# %% ../../nbs/solving/01_extraction.ipynb #7b1cc06a
 def to_series(
     space: Sequences, vector: list[int], chart: Chart, length: int, kept: int, bits: int
 ) -> tuple[Series, Scalar]:
@@ -159,12 +159,8 @@ def to_series(
     head, tails = [fmpz(v) * unit.p // unit.q for v in vector], tails_of(space, vector, length, unit)
     sequence = []
     for part in range(parts):
-        middle, upper, lower = (
-            head[fixed + part :: parts],
-            tails[0][part::parts][:kept],
-            tails[-1][part::parts][:kept],
-        )
-        whole = lower[::-1] + middle + upper
+        upper, lower = tails[0][part::parts][:kept], tails[-1][part::parts][:kept]
+        whole = lower[::-1] + head[fixed + part :: parts] + upper
         if space.mirror:  # taken from one half, so that rounding cannot spoil the symmetry
             sign, half = space.mirror.value[part], len(whole) // 2
             whole[:half] = [v if sign > 0 else -v for v in whole[: -half - 1 : -1]]

@@ -22,8 +22,9 @@ from ..errors import EquationError
 from ..method.band import Band, band_matrix, least_drop, narrowed
 from ..method.sequences import Mirror, Sequences, integer_system
 
-# %% ../../nbs/solving/02_forcing.ipynb #d4758b80
+# %% ../../nbs/solving/02_forcing.ipynb #79f67112
 Term: TypeAlias = tuple[Operator, Series]
+_ROUNDED = 10**20  # irrational ends and exponents have 30 digits or more, so two that agree to 20 are one
 
 
 def recharted(f: Approximation, chart: Chart) -> Series:
@@ -53,13 +54,13 @@ def terms_of(problem: ExactProblem, sources: Mapping[str, Approximation], chart:
     for name, operator in problem.sources:
         theirs = sources[name].series.chart
         for a, b in (theirs.left, chart.left), (theirs.right, chart.right):
-            if a != b and (a is None or b is None or abs(a - b) * 10**20 > abs(b)):
+            if a != b and (a is None or b is None or abs(a - b) * _ROUNDED > abs(b)):
                 raise EquationError(f"{name} was computed on another domain. Solve for it on this one.")
         moved = replace(sources[name].series, chart=replace(theirs, left=chart.left, right=chart.right))
         terms.append((operator, recharted(replace(sources[name], series=moved), chart)))
     return [term for term in terms if term[0] and term[1].poly]
 
-# %% ../../nbs/solving/02_forcing.ipynb #1e88a026
+# %% ../../nbs/solving/02_forcing.ipynb #2186113b
 def _order_at(operator: Operator, end: fmpq | None) -> int:
     "The power of the distance, or of 1/x, that the operator adds to a function."
     terms = [(m, r) for m, r in enumerate(operator.coefficients) if r]
@@ -69,8 +70,9 @@ def _order_at(operator: Operator, end: fmpq | None) -> int:
 
 
 def _whole(difference: Scalar) -> int | None:
+    "The integer that a difference of rounded exponents stands for, if there is one."
     nearest = round(difference.re[0])
-    return int(nearest) if (abs(difference.re[0] - nearest) + abs(difference.im[0])) * 10**20 < 1 else None
+    return int(nearest) if (abs(difference.re[0] - nearest) + abs(difference.im[0])) * _ROUNDED < 1 else None
 
 
 def decays_enough(problem: ExactProblem) -> bool:
@@ -99,7 +101,7 @@ def forced_exponents(
             found[j] = min([found[j], *lower], key=lambda rho: rho.re[0])
     return found[0], found[1]
 
-# %% ../../nbs/solving/02_forcing.ipynb #41a8fb00
+# %% ../../nbs/solving/02_forcing.ipynb #25d2fffc
 def _on_own_factor(term: Term, chart: Chart) -> Operator:
     "The term's operator, for its series with the chart's factor in place of its own."
     if not chart.folded:
@@ -115,7 +117,7 @@ def _image(band: Band, series: Series) -> dict[int, Scalar]:
             image[n + j] = d(n) * c + image.get(n + j, 0)
     return image
 
-
+# %% ../../nbs/solving/02_forcing.ipynb #99e7970b
 def sequence_spaces(problem: ExactProblem, terms: Sequence[Term], chart: Chart, k: int) -> list[Sequences]:
     "The spaces of sequences that together hold every solution: one for each parity, or just one."
     operators = transform(chart, problem.a, *(_on_own_factor(term, chart) for term in terms))

@@ -130,12 +130,9 @@ def _counts(
             return None
     return None if None in counts else [n or 0 for n in counts]
 
-# %% ../../nbs/solving/07_sizes.ipynb #a4bbbdab
-_PREVIEW_ABOVE, _PREVIEW_AIM, _PREVIEW_RESOLUTION = (
-    200,
-    30,
-    24,
-)  # digits; below 200 it saves less than it costs
+# %% ../../nbs/solving/07_sizes.ipynb #facde9f5
+_PREVIEW_ABOVE = 200  # digits; below this it saves less than it costs
+_PREVIEW_AIM, _PREVIEW_RESOLUTION = 30, 24  # those of a request for the least digits
 
 
 def _found(
@@ -153,12 +150,14 @@ def _found(
     smaller, larger = ([some[:n] for some, n in zip(size, counts)] for size in sizes)
     return smaller, larger
 
-# %% ../../nbs/solving/07_sizes.ipynb #48bbd135
+# %% ../../nbs/solving/07_sizes.ipynb #2dda36a7
 OTHER_ROUNDING = 2  # digits
 
 
 def _compared_sizes(round_: _Round, smaller: Picks, larger: Picks, resolution: float) -> Outcome:
-    digits = round_.aim + 2 * _STEP
+    digits, count = round_.aim + 2 * _STEP, sum(map(len, larger))
+    if count > 1:  # the round made room for one
+        require_room(round_.main.spaces[0], round_.main.chart.folded, round_.large.length, digits, count)
     ours = round_.main.solved(larger, round_.large, digits, resolution)
     theirs = round_.check.solved(smaller, round_.small, digits + OTHER_ROUNDING, resolution, normal=False)
     functions = compared(ours, theirs, digits - _ROUNDING_DIGITS, slow=False)
@@ -237,7 +236,7 @@ def _is_hopeless(reached: Sequence[float], goal: float, doublings: float) -> boo
     speeding = gain > max(1, _SPEEDING * before)
     return doublings < 1 or (not speeding and reached[-1] + gain * doublings < goal)
 
-# %% ../../nbs/solving/07_sizes.ipynb #f9a1868b
+# %% ../../nbs/solving/07_sizes.ipynb #a4f25ecd
 def doubling(request: Request, digits: int, counts: list[int], advance: Callable[[float], None]) -> Outcome:
     "The first result with `digits`, or the best one once that is out of reach."
     aim, goal = float(digits + _OVERSHOOT + _STEP), digits + 0.5
@@ -246,7 +245,7 @@ def doubling(request: Request, digits: int, counts: list[int], advance: Callable
     history: list[Outcome] = []
     while True:
         cuts = paper_cuts(attempt.spaces[0], size)
-        require_room(attempt.spaces[0], attempt.chart.folded, cuts.length, aim)
+        require_room(attempt.spaces[0], attempt.chart.folded, cuts.length, aim, sum(counts))
         picks = attempt.picks(cuts, aim + _WINDOW_GUARD, counts)
         ours = attempt.solved(
             picks, cuts, aim + _STEP + OTHER_ROUNDING * math.log2(size / _FIRST_SIZE), digits + _SPARE / 2

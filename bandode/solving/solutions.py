@@ -140,7 +140,10 @@ def _check_complete(exact: ExactProblem, dimension: int, has_particular: bool) -
         raise BandodeError("No square-integrable solution exists: the forcing is resonant.")
     raise BandodeError("No square-integrable solution exists that meets the conditions.")
 
-# %% ../../nbs/solving/08_solutions.ipynb #3e0229a8
+# %% ../../nbs/solving/08_solutions.ipynb #4380c3dd
+_TRIAL = 30  # digits; a series that cannot reach these is found out in short numbers
+
+
 def _unsettled(request: Request) -> ConvergenceError:
     given = [f"{name}=" for name in ("scale", "shift") if getattr(request, name) is not None]
     advice = (
@@ -162,6 +165,8 @@ def _outcome(request: Request, digits: int) -> Outcome:
             return Outcome([], 0, [[] for _ in counts], 0, math.inf)
         if (outcome := planned(request, digits, counts, advance)) and outcome.reached >= digits:
             return outcome
+        if digits > 3 * _TRIAL and (trial := doubling(request, _TRIAL, counts, advance)).reached < _TRIAL:
+            return trial
         return doubling(request, digits, counts, advance)
 
 # %% ../../nbs/solving/08_solutions.ipynb #b6013244
@@ -184,7 +189,7 @@ def _seen_depth(exact: ExactProblem, outcome: Outcome) -> float:
         depths += [digits_hidden(f, end, exact.order, outcome.aim) for end, rows in ends if any(rows)]
     return max(depths)
 
-# %% ../../nbs/solving/08_solutions.ipynb #fef2fad5
+# %% ../../nbs/solving/08_solutions.ipynb #b49330ed
 _COVERED = 10  # digits of depth that any look has to spare
 _LONGEST_LOOK = 10.0  # seconds, for up to a thousand digits asked; the cost then grows with their square
 
@@ -199,10 +204,8 @@ def _undecided(depth: float) -> ConvergenceError:
 def _confirmed(request: Request, digits: int) -> Outcome:
     "An outcome in which no coincidence is owed to the resolution."
     outcome, exact, extra = _outcome(request, digits), _exact(request), 0
-    digits, patience = (
-        max(digits, LEAST_DIGITS),
-        min(request.patience, _LONGEST_LOOK * max(1, digits / 1000) ** 2),
-    )
+    patience = min(request.patience, _LONGEST_LOOK * max(1, digits / 1000) ** 2)
+    digits = max(digits, LEAST_DIGITS)
     while _is_coincidence(exact, outcome):
         seen, expected = _seen_depth(exact, outcome), _expected_depth(request, exact)
         if request.sources and seen > digits - _COVERED / 2:
@@ -276,7 +279,7 @@ def _counts_and_guide(request: Request, attempt: Attempt) -> tuple[list[int], Ou
     guide = _confirmed(free, LEAST_DIGITS)
     return [*map(len, guide.picks)], guide
 
-# %% ../../nbs/solving/08_solutions.ipynb #deba9c1f
+# %% ../../nbs/solving/08_solutions.ipynb #e94f3b8c
 class _AtSize:
     "The functions at a fixed size, computed together when one of them is first asked for."
 
@@ -295,8 +298,10 @@ class _AtSize:
         most = _digits_at(attempt, self.size)
         lost = [min(-pick.tail, most) for chosen in self.picks for pick in chosen] or [0]
         digits, resolution = max(*lost, 0) + _GUARD, min(max(min(lost) / 2, 1), LEAST_DIGITS)
+        cuts = paper_cuts(attempt.spaces[0], larger)
+        require_room(attempt.spaces[0], attempt.chart.folded, cuts.length, digits, sum(self.counts))
         ours = attempt.solved(self.picks, paper_cuts(attempt.spaces[0], self.size), digits, resolution)
-        picks, cuts = _picks_at(attempt, larger, self.counts), paper_cuts(attempt.spaces[0], larger)
+        picks = _picks_at(attempt, larger, self.counts)
         theirs = attempt.solved(picks, cuts, digits + OTHER_ROUNDING, resolution)
         return compared(ours, theirs, digits, slow=not self.guide), len(ours.basis)
 
