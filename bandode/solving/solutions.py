@@ -189,7 +189,8 @@ def _seen_depth(exact: ExactProblem, outcome: Outcome) -> float:
         depths += [digits_hidden(f, end, exact.order, outcome.aim) for end, rows in ends if any(rows)]
     return max(depths)
 
-# %% ../../nbs/solving/08_solutions.ipynb #b49330ed
+# %% ../../nbs/solving/08_solutions.ipynb #c3d3d459
+_GLANCE = 60  # digits of a first further look, which is cheap and dispels most illusions
 _COVERED = 10  # digits of depth that any look has to spare
 _LONGEST_LOOK = 10.0  # seconds, for up to a thousand digits asked; the cost then grows with their square
 
@@ -212,9 +213,9 @@ def _confirmed(request: Request, digits: int) -> Outcome:
             raise _undecided(seen)
         if request.sources or max(seen, expected) <= extra + _COVERED:
             break
-        extra = math.ceil(min(max(2 * seen, expected), MAX_DIGITS + 1))
-        if extra > MAX_DIGITS:
-            raise _undecided(extra)
+        if (wanted := max(2 * seen, expected)) > MAX_DIGITS:
+            raise _undecided(wanted)
+        extra = math.ceil(wanted if extra else min(wanted, _GLANCE))
         try:
             outcome = _outcome(replace(request, patience=patience), digits + extra)
         except ConvergenceError:
