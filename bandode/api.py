@@ -3,30 +3,27 @@
 # %% auto #0
 __all__ = ['MAX_K', 'Request', 'read_request', 'find_spectrum', 'eigs', 'parameter_name', 'solve']
 
-# %% ../nbs/20_api.ipynb #496e717a
+# %% ../nbs/20_api.ipynb #c788c085
 import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
+from .level_routes import Search, levels_for
+from .solution_routes import solutions_for
 from flint import fmpq
 
 from .algebra.polynomials import Scalar, to_number
-from .algebra.precision import floats, to_bits
-from .answers.checked import error_text
-from .answers.display import counted, shortened
-from .answers.functions import Solution
-from .answers.results import SolutionSpace, Spectrum, eigenpairs
-from .charts.sampling import Approximation
-from .errors import ConvergenceError, EquationError
+from .algebra.precision import floats, own_context, to_bits
+from .answers.results import SolutionSpace, Spectrum
+from .errors import EquationError
 from .limits import MAX_DIGITS, MAX_INDEX, MAX_SIZE, brief, checked_int
-from .solving.solutions import Found, find_solutions
-from .spectra.levels import find_levels
 from .syntax.equation import Problem, read_number, read_problem
-from .syntax.grammar import as_name, spelled
+from .syntax.names import spelled
+from .syntax.tokens import as_name
 
-# %% ../nbs/20_api.ipynb #66419ea1
+# %% ../nbs/20_api.ipynb #f840b510
 def _number(name: str, value: object, digits: int) -> Scalar:
     try:
         return read_number(value, digits)
@@ -61,33 +58,17 @@ def read_request(n: object, digits: object, index: object, near: object, executo
     if index is None:
         index = range(1 if n is None else checked_int("n", n, 1, MAX_INDEX))
     target = None if near is None else _number("near", near, wanted + 20)
-    if target and max(abs(target.re[0]), abs(target.im[0])) > 10**100:
-        raise EquationError("The size of near must not exceed the limit of 1e100.")
     return Request(wanted, _indices(index), target)
 
-# %% ../nbs/20_api.ipynb #e95a4f2f
-def find_spectrum(problem: Problem, request: Request, executor: Executor | None = None) -> Spectrum:
-    "The spectrum that a request asks for."
-    wanted, digits = sorted(set(request.indices)), request.digits
-    with floats(to_bits(digits + 20)):
+# %% ../nbs/20_api.ipynb #beb2b927
+@own_context()
+def find_spectrum(
+    problem: Problem, request: Request, executor: Executor | None = None, memo: dict[Any, Any] | None = None
+) -> Spectrum:
+    "The spectrum that a request asks for. The points of a sweep share a `memo`, which saves planning."
+    with floats(to_bits(request.digits + 20)):
         near = None if request.near is None else to_number(request.near)
-    levels, shortage = find_levels(problem, digits, wanted, near, executor)
-    pairs, note = eigenpairs(problem, digits, levels), None
-    if near is None:
-        by_index = {j if pair.index is None else pair.index: pair for j, pair in zip(wanted, pairs)}
-        pairs = [by_index[j] for j in request.indices if j in by_index]
-    if len(pairs) < len(request.indices):
-        note = f"Returned {len(pairs)} of the {counted(len(request.indices), 'level')} asked for"
-        note += f": {shortage}." if shortage else "."
-    spectrum = Spectrum(problem, pairs, note)
-    if short := [level for level in levels if not level.good]:
-        [first] = eigenpairs(problem, digits, short[:1])
-        raise ConvergenceError(
-            f"{len(short)} of {counted(len(levels), 'level')} did not reach {digits} digits. The first "
-            f"of them is {shortened(str(first.value))}, with an error of {error_text(first.error)}.",
-            spectrum,
-        )
-    return spectrum
+    return levels_for(Search(problem, request.digits, request.indices, near, executor, memo))
 
 # %% ../nbs/20_api.ipynb #e032cf19
 def eigs(
@@ -114,7 +95,7 @@ def eigs(
         warnings.warn(spectrum.note, stacklevel=2)
     return spectrum
 
-# %% ../nbs/20_api.ipynb #89c56e1f
+# %% ../nbs/20_api.ipynb #cdd3bbea
 MAX_K = 100
 
 
@@ -130,8 +111,6 @@ def _real(name: str, value: object) -> fmpq | None:
         return None
     if not (number := _number(name, value, 20)).is_real:
         raise EquationError(f"{name} must be real.")
-    if number and not fmpq(1, 10**100) <= abs(number.re[0]) <= 10**100:
-        raise EquationError(f"The size of {name} must be within the limits of 1e-100 and 1e100.")
     return number.re[0]
 
 
@@ -141,20 +120,11 @@ def parameter_name(key: object) -> str:
     return spelled(as_name(name, {}) or name)
 
 
-def _sources(problem: Problem, params: Mapping[Any, Any]) -> dict[str, Approximation]:
+def _functions(problem: Problem, params: Mapping[Any, Any]) -> dict[str, Any]:
     given = {parameter_name(key): value for key, value in params.items()}
-    sources = {name: given[parameter_name(name)] for name in problem.source_names}
-    for name, value in sources.items():
-        if not isinstance(value, Solution):
-            raise EquationError(f"The parameter {name} must be a number or a Solution, not {brief(value)}.")
-    return {name: f._source.approximation for name, f in sources.items()}
+    return {name: given[parameter_name(name)] for name in problem.source_names}
 
-
-def _space(problem: Problem, found: Found, digits: int | None) -> SolutionSpace:
-    particular = None if found.particular is None else Solution(problem, found.particular, digits)
-    return SolutionSpace(problem, [Solution(problem, f, digits) for f in found.basis], particular)
-
-# %% ../nbs/20_api.ipynb #97fe165a
+# %% ../nbs/20_api.ipynb #8d9999f2
 def solve(
     equation: object,
     digits: int = _THIRTY,
@@ -181,10 +151,6 @@ def solve(
     stretch, centre = _real("scale", scale), _real("shift", shift)
     if stretch is not None and stretch <= 0:
         raise EquationError("scale must be positive.")
-    problem, shown = read_problem(equation, "solve", domain, bc, params), None if size else digits
-    try:
-        found = find_solutions(problem, digits, _sources(problem, params or {}), size, k, stretch, centre)
-    except ConvergenceError as error:
-        error.best = _space(problem, error.best, shown) if isinstance(error.best, Found) else None
-        raise
-    return _space(problem, found, shown)
+    problem = read_problem(equation, "solve", domain, bc, params)
+    with own_context():
+        return solutions_for(problem, digits, _functions(problem, params or {}), (size, k, stretch, centre))

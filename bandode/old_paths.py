@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/50_old_paths.ipynb #af050643
+# %% ../nbs/50_old_paths.ipynb #23d989c8
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -32,13 +32,13 @@ HOMES = {
     "extraction": ["solving.extraction"],
     "forcing": ["solving.forcing"],
     "functions": ["answers.functions"],
-    "grammar": ["syntax.grammar"],
+    "grammar": ["syntax.names", "syntax.tokens", "syntax.trees", "syntax.grammar"],
     "inner": ["charts.inner"],
     "interpolation": ["method.interpolation"],
     "ladder": ["spectra.ladder"],
     "lattice": ["method.lattice"],
     "levels": ["spectra.levels"],
-    "meaning": ["syntax.meaning"],
+    "meaning": ["syntax.meaning", "syntax.forms"],
     "operators": ["algebra.operators"],
     "oscillation": ["spectra.oscillation"],
     "pencil": ["spectra.pencil", "method.elimination"],
@@ -46,7 +46,7 @@ HOMES = {
     "plots": ["answers.plots"],
     "polynomials": ["algebra.polynomials"],
     "precision": ["algebra.precision"],
-    "printing": ["syntax.printing"],
+    "printing": ["syntax.printing", "syntax.objects"],
     "records": ["answers.records"],
     "recursion": ["method.recursion"],
     "refine": ["spectra.refine"],

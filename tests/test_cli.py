@@ -100,7 +100,7 @@ def test_a_warning_is_one_line(run):
     ],
 )
 def test_bad_input_is_refused_before_the_work(run, monkeypatch, words, message):
-    monkeypatch.setattr("bandode.api.find_levels", None)
+    monkeypatch.setattr("bandode.level_routes.find_levels", None)
     status, out, err = run("eigs", OSCILLATOR, *words)
     assert (
         status and not out and err.startswith("bandode: error: ") and message in err and err.count("\n") == 1

@@ -139,28 +139,27 @@ def groups_of(pair: Pair) -> list[Group]:
             groups.append(Group(mean, reach, len(group), null_vectors(shifted, 8 * reach, len(group))))
     return groups
 
-# %% ../../nbs/linear/02_sharpening.ipynb #2d2792e9
-GUARD_DIGITS = 2
+# %% ../../nbs/linear/02_sharpening.ipynb #5d133d7a
 CHEAP_NODES, FURTHER_DIGITS = 2000, 100  # on a grid this small, a zero is confirmed by so many more digits
 
 
-def bits_for(digits: int, estimate: Estimate) -> int:
+def bits_for(digits: float, estimate: Estimate) -> int:
     size = max(log2_size(estimate.value), log2_size(estimate.radius))
     below_gap = log2_size(estimate.gap) - size if abs(estimate.value) > estimate.radius else 0
-    return to_bits(digits + GUARD_DIGITS) + math.ceil(max(below_gap, 0)) + 2 * estimate.count
+    return to_bits(digits) + math.ceil(max(below_gap, 0)) + 2 * estimate.count
 
 
-def _missing_bits(group: Group, pair: Pair, digits: int, resolution: int) -> float:
+def _missing_bits(group: Group, pair: Pair, digits: float, resolution: int) -> float:
     "How many more bits a group needs. `resolution` is in bits below the gap."
     error, size = log2_size(group.error), log2_size(group.value)
     jordan = group.count - len(group.vectors) + 1
     if size > error + 2:
-        return jordan * (error - size + to_bits(digits + GUARD_DIGITS))
+        return jordan * (error - size + to_bits(digits))
     nodes = sum(piece.size for piece in pair.found.state.pieces) * jordan**3
     missing = error - pair.found.units[1] + resolution
     return jordan * (missing if missing > 0 or nodes > CHEAP_NODES else missing + to_bits(FURTHER_DIGITS))
 
-# %% ../../nbs/linear/02_sharpening.ipynb #9a3e9beb
+# %% ../../nbs/linear/02_sharpening.ipynb #85c63a78
 @dataclass(frozen=True)
 class Sharpened:
     "The levels of a cluster, and the run that found them."
@@ -179,7 +178,7 @@ def rerun(lay: Lay, estimate: Estimate, bits: int, values_only: bool = False) ->
 
 
 def sharpened(
-    lay: Lay, estimate: Estimate, digits: int, height: int = 0, values_only: bool = False
+    lay: Lay, estimate: Estimate, digits: float, height: int = 0, values_only: bool = False
 ) -> Sharpened:
     """The levels at an estimate, each to `digits`. `height` counts the digits of the equation's own numbers.
 
@@ -200,19 +199,22 @@ def sharpened(
         )
     return found
 
-# %% ../../nbs/linear/02_sharpening.ipynb #d338c33d
+# %% ../../nbs/linear/02_sharpening.ipynb #4ce0dc89
 MOST_BITS_TO_PART = 12_000  # simple levels that agree further than this are not followed
 
 
-def parted(lay: Lay, found: Sharpened, digits: int, height: int, simple: bool) -> Sharpened:
+def parted(lay: Lay, estimate: Estimate, digits: float, height: int, simple: bool) -> Sharpened:
     "The cluster with enough bits for each eigenfunction to have `digits`."
-    resolution = to_bits(2 * (digits + height) + 20)
+    found, resolution = (
+        rerun(lay, estimate, to_bits(digits) + 4 * estimate.count),
+        to_bits(2 * (digits + height) + 20),
+    )
     while True:
         groups, unit, reached = found.groups, found.pair.found.units[1], -found.pair.found.error
         with balls(found.pair.found.bits):
             distances = [log2_size(a.value - b.value) for j, a in enumerate(groups) for b in groups[:j]]
         error = max(log2_size(group.error) for group in groups)
-        missing = error - min([unit, *distances]) + to_bits(digits + GUARD_DIGITS)
+        missing = error - min([unit, *distances]) + to_bits(digits)
         if any(len(group.vectors) > 1 for group in groups) and (simple or reached < resolution):
             missing = max(missing, reached if simple else resolution - reached)
         if missing <= 0:

@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from .bordering import Bordered, solved_columns
-from .spare import check_spares
 from flint import acb, arb
 
 from ..algebra.expressions import ONE
@@ -21,7 +19,9 @@ from ..collocation.layouts import Layout, Options
 from ..collocation.normalizing import gram, normal_form
 from ..collocation.piecewise import Piecewise, combination
 from ..errors import BandodeError, ConvergenceError
+from .bordering import Bordered, solved_columns
 from .handover import functions_of
+from .spare import check_spares
 
 # %% auto #0
 __all__ = []
@@ -115,15 +115,15 @@ def missing_digits(member: Member, digits: int) -> float:
     peaks = (log10(f.peak) if log10(f.peak) > log10(f.error) + 1 else top for f in member)
     return max(log10(f.error) - peak + digits + 0.5 for f, peak in zip(member, peaks))
 
-# %% ../../nbs/linear/07_spaces.ipynb #8359d877
-GUARD_DIGITS, MOST_TRIES = 2, 6
+# %% ../../nbs/linear/07_spaces.ipynb #f853cbaa
+MOST_TRIES = 6
 
 
-def find_space(model: Model, digits: int, guard: float = GUARD_DIGITS) -> Space:
+def find_space(model: Model, digits: int, guard: float = 2, smooth: bool = True) -> Space:
     "All the admissible solutions of a linear model, each to `digits` of its peak."
     bits = to_bits(digits + guard)
     for _ in range(MOST_TRIES):
-        layout = Layout(model, {}, Options(bits, square_integrable=True))
+        layout = Layout(model, {}, Options(bits, square_integrable=True, smooth=smooth))
         bordered = Bordered(layout)
         if not bordered.switches:
             return Space([], None)
