@@ -88,9 +88,10 @@ def tails(newton: Newton) -> list[Tail]:
     with balls(newton.wide or DOUBLE_BITS):
         return list(map(tail_of, state.series, leverages(newton), squared))
 
-# %% ../../nbs/collocation/11_adaptation.ipynb #448f220e
+# %% ../../nbs/collocation/11_adaptation.ipynb #f436fc2d
 UNRESOLVED = 0.3  # bits a term; below this the series has not begun to fall, and predicts nothing
 WORTH_SPLITTING = 1.1  # bits a term; at this rate two halves need about as many nodes as the whole
+WORTH_SPLITTING_WIDE = 2.2  # the same when the Jacobian is inverted in balls, at a cost of n³
 SMALL_PIECE, LARGEST_PIECE = 64, 384  # nodes; up to the first, overheads outweigh the n² of a pass
 HALF_NEEDS = 0.7  # the share of a piece's nodes that the harder of its halves needs
 
@@ -101,14 +102,16 @@ def on_ladder(size: float) -> int:
     return rung * math.ceil(size / rung)
 
 
-def improved(piece: Piece, tail: Tail, goal: float, seen: float) -> list[Piece]:
+def improved(piece: Piece, tail: Tail, goal: float, seen: float, wide: bool = False) -> list[Piece]:
     "What should replace a piece, for its error to fall below 2^-goal. Tails below 2^-seen may be noise."
     if tail.error <= -goal or (tail.error <= -seen * tail.power and tail.rate < WORTH_SPLITTING):
         return [piece]
     size = float(piece.size)
     if tail.rate > UNRESOLVED:
         size += (tail.error + goal) / (tail.rate * tail.power)
-        if size <= (LARGEST_PIECE if tail.rate > WORTH_SPLITTING else SMALL_PIECE):
+        if size <= (
+            LARGEST_PIECE if tail.rate > (WORTH_SPLITTING_WIDE if wide else WORTH_SPLITTING) else SMALL_PIECE
+        ):
             return [replace(piece, size=on_ladder(size))]
         size = min(HALF_NEEDS * size, 2 * piece.size, LARGEST_PIECE)
     middle, half = piece.start + piece.half_width, replace(piece, size=on_ladder(size))
@@ -116,7 +119,10 @@ def improved(piece: Piece, tail: Tail, goal: float, seen: float) -> list[Piece]:
 
 
 def adapted(newton: Newton, found: Sequence[Tail], goal: float) -> State:
-    parts = [improved(piece, tail, goal, newton.goal) for piece, tail in zip(newton.state.pieces, found)]
+    parts = [
+        improved(piece, tail, goal, newton.goal, bool(newton.wide))
+        for piece, tail in zip(newton.state.pieces, found)
+    ]
     with balls(newton.bits):
         return subdivided(newton.system, newton.state, parts)
 

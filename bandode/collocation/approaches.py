@@ -44,7 +44,7 @@ from ..errors import EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/17_approaches.ipynb #d88de8df
+# %% ../../nbs/collocation/17_approaches.ipynb #b7aa2cad
 @dataclass(frozen=True)
 class Approach:
     "How a stretch ends on one `side`: at `point`, or at infinity if that is None. The core ends at `inner`."
@@ -57,6 +57,7 @@ class Approach:
     local: Local | None = None
     open_end: OpenEnd | None = None
     acts_regular: bool = False  # every solution has its values and derivatives here
+    is_mild: bool = False  # the coefficients are integrable here
     least_power: float = 0  # the kept solutions vanish at least like this power of the distance
 
     def segment(self, bits: float, depth: float) -> Segment:
@@ -150,7 +151,7 @@ def _gauged(
     settling = max(min(settling_of(local, outward), *gaps, FASTEST_SETTLING), SLOWEST_SETTLING)
     return stretch, OpenEnd(local, outward, len(powers), settling), slowest_growth
 
-# %% ../../nbs/collocation/17_approaches.ipynb #b3a1284e
+# %% ../../nbs/collocation/17_approaches.ipynb #eff6f0c1
 LONGEST_CORE = 6  # log2 of how far beyond the last feature's width the core may reach; the tail is cheaper
 
 
@@ -181,7 +182,7 @@ def to_infinity(
         raise NotDecaying
     vanishes = math.inf if growth < -ROUGH else 0
     return Approach(
-        None, side, anchor + stretch.scale, kept, stretch, open_end.local, open_end, False, vanishes
+        None, side, anchor + stretch.scale, kept, stretch, open_end.local, open_end, least_power=vanishes
     )
 
 # %% ../../nbs/collocation/17_approaches.ipynb #67831a43
@@ -206,7 +207,7 @@ def _without_logarithms(powers: list[Expr], kept: int) -> list[Expr]:
     distinct = list(dict.fromkeys(powers))
     return distinct[:kept] if len(distinct) >= kept else powers[:kept]
 
-# %% ../../nbs/collocation/17_approaches.ipynb #c9f2fd5f
+# %% ../../nbs/collocation/17_approaches.ipynb #48e5f53c
 Wants = Callable[
     [float], bool
 ]  # whether a condition at an end is unmet by solutions that vanish like this power
@@ -222,7 +223,7 @@ def to_point(
     size, high = len(linear.lower_jets), FARTHEST if room is None else _log2(room) - 2
     start, sign = min(high, 0) if room is None else high, 1 - 2 * side
     if is_regular(linear, point, number(sign * fmpq(2) ** start)):
-        return Approach(point, side, point, size, acts_regular=True)
+        return Approach(point, side, point, size, acts_regular=True, is_mild=True)
     where, speed = f"{position(point):.10g}", speed_at(linear.on(Stretch(point, number(sign), 0)))
     probing = linear.on(Stretch(point, number(sign * fmpq(2) ** start), 0))
     if not has_limit(probing, -1):
@@ -232,7 +233,14 @@ def to_point(
         open_end = OpenEnd(march.local, -1, kept_count(march.far, where), march=march)
         vanishes = max(-march.far[open_end.kept - 1].real, 0)
         return Approach(
-            point, side, point + stretch.scale, open_end.kept, stretch, march.local, open_end, False, vanishes
+            point,
+            side,
+            point + stretch.scale,
+            open_end.kept,
+            stretch,
+            march.local,
+            open_end,
+            least_power=vanishes,
         )
     powers = exponents(probing, -1)
     values = as_doubles(powers)
@@ -243,7 +251,9 @@ def to_point(
         kept = kept_count(-values, where)
     selects = kept < size and abs(values[-1]) < ROUGH < values[-2].real and wants(values[kept - 1].real)
     kept = size if selects else kept
-    approach = Approach(point, side, point + stretch.scale, kept, acts_regular=acts_regular or selects)
+    approach = Approach(
+        point, side, point + stretch.scale, kept, acts_regular=acts_regular or selects, is_mild=acts_regular
+    )
     plain_powers = _without_logarithms(powers, kept)
     is_plain = smooth and not selects and len(linear.functions) == 1
     found = _smooth(linear, stretch, plain_powers) if is_plain else None

@@ -14,9 +14,11 @@ from flint import acb_mat, arb, arb_mat, fmpq
 
 from ..algebra.precision import Array, balls
 
-# %% ../../nbs/collocation/04_chebyshev.ipynb #d27e349b
+# %% ../../nbs/collocation/04_chebyshev.ipynb #82e56592
 def ball_matrix(array: Array) -> Any:
     "A two-dimensional array as FLINT's matrix: real, if its entries are."
+    if not isinstance(array, np.ndarray):
+        return array
     entries = array.ravel().tolist()
     try:
         return arb_mat(*array.shape, entries)
@@ -30,8 +32,8 @@ def ball_array(matrix: Any) -> Array:
 
 
 def times(a: Array, b: Array) -> Array:
-    "The product of two matrices of doubles, or of balls."
-    if a.dtype != object:
+    "The product of two matrices of doubles, or of balls. The first may be FLINT's already."
+    if b.dtype != object:
         return a @ b
     return ball_array(ball_matrix(a) * ball_matrix(b))
 

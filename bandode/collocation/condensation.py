@@ -3,34 +3,37 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/07_condensation.ipynb #f001f36f
+# %% ../../nbs/collocation/07_condensation.ipynb #617a8dad
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from .chebyshev import ball_array, ball_matrix, centres, times, zeros_like
-from .grids import largest
-from flint import arb_mat
 
 from ..algebra.evaluation import to_balls
 from ..algebra.precision import Array
+from .chebyshev import ball_array, ball_matrix, centres, times, zeros_like
+from .grids import largest, resized
 
-# %% ../../nbs/collocation/07_condensation.ipynb #d7dd8742
+# %% ../../nbs/collocation/07_condensation.ipynb #ab2c9f03
 class Singular(Exception):
     "A matrix cannot be inverted at this precision."
 
 
-def inverse(matrix: Array) -> Array:
+def _inverted(matrix: Array) -> Any:
+    "The inverse, which for balls stays FLINT's matrix."
     try:
         if matrix.dtype != object:
             return np.linalg.inv(matrix)
-        identity = arb_mat(np.eye(len(matrix), dtype=int).tolist())
         balls = ball_matrix(matrix)
-        return ball_array(balls.solve(type(balls)(identity), algorithm="approx").mid())
+        return balls.solve(type(balls)(len(matrix), len(matrix), 1), algorithm="approx").mid()
     except (np.linalg.LinAlgError, ZeroDivisionError):
         raise Singular from None
+
+
+def inverse(matrix: Array) -> Array:
+    return ball_array(_inverted(matrix)) if matrix.dtype == object else _inverted(matrix)
 
 
 def row_sizes(matrix: Array) -> Array:
@@ -61,20 +64,23 @@ class Block(NamedTuple):
         rows, columns = self.equations.shape
         return np.concatenate([self.equations, like(_border(columns - rows, columns), self.equations)])
 
-# %% ../../nbs/collocation/07_condensation.ipynb #68982acc
+# %% ../../nbs/collocation/07_condensation.ipynb #329180f5
 class Condensed:
     "The inverse of the whole matrix. `corner` is D. The rows of each A should have sizes near 1."
 
     def __init__(self, blocks: Sequence[Block], corner: Array) -> None:
         self.blocks, count = blocks, len(corner)
         self.constants = list(range(count - corner.shape[1], count))
-        self.particular, self.free, self.columns = list[Array](), list[Array](), list[list[int]]()
+        self.inverses, self.free, self.columns = list[Any](), list[Array](), list[list[int]]()
         self.reduced, first = zeros_like(corner, count, count), 0
         self.reduced[:, self.constants] = corner
         for block in blocks:
-            (rows, columns), inverted = block.equations.shape, inverse(block.square())
-            self.particular.append(inverted[:, :rows])
-            self.free.append(np.hstack([inverted[:, rows:], -times(inverted[:, :rows], block.constants)]))
+            rows, columns = block.equations.shape
+            unit_borders = like(np.eye(columns, columns - rows, -rows), corner)
+            self.inverses.append(_inverted(block.square()))
+            self.free.append(
+                times(self.inverses[-1], np.hstack([unit_borders, -resized(block.constants, columns)]))
+            )
             self.columns.append([*range(first, first := first + columns - rows), *self.constants])
             self.reduced[np.ix_(block.listed, self.columns[-1])] += times(block.links, self.free[-1])
         self.sizes = row_sizes(self.reduced)
@@ -82,7 +88,8 @@ class Condensed:
 
     def solve(self, residuals: Sequence[Array], links: Array) -> tuple[list[Array], Array]:
         "The z of each piece, and γ."
-        particular, links = list(map(times, self.particular, residuals)), links.copy()
+        padded = (resized(rows, len(free)) for rows, free in zip(residuals, self.free))
+        particular, links = list(map(times, self.inverses, padded)), links.copy()
         for block, z in zip(self.blocks, particular):
             links[block.listed] -= times(block.links, z)
         amounts = times(self.inverted, links / self.sizes)
@@ -91,4 +98,5 @@ class Condensed:
 
     def lost_bits(self) -> float:
         "log2 of the condition number, roughly. Rounding cannot hide a large one, only cap it."
-        return max(max(largest(matrix[:, ::5]) for matrix in self.particular), largest(self.inverted), 0)
+        probes = (like(_border(2, len(free)).T, free) for free in self.free)
+        return max(*map(largest, map(times, self.inverses, probes)), largest(self.inverted), 0)

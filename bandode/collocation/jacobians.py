@@ -80,7 +80,7 @@ def _link_slopes(fields: Fields) -> Iterator[list[Slope]]:
             row += [s._replace(factors=s.factors * grid.weights[s.piece] * factor) for s in inner]
         yield row
 
-# %% ../../nbs/collocation/09_jacobians.ipynb #679d9ea1
+# %% ../../nbs/collocation/09_jacobians.ipynb #3be50eba
 class Jacobian:
     """The Jacobian at some fields, inverted in balls of `wide` bits, or in doubles if that is 0.
 
@@ -134,7 +134,7 @@ class Jacobian:
         "The sum of slopes on piece k."
         parts = []
         for function, span in self.spans[k].items():
-            total = self.steering(np.full((height, 1), arb(0))) * np.zeros(span.stop - span.start, int)
+            total = np.full((height, span.stop - span.start), arb(0) if self.bits else 0.0)
             for slope in (slope for slope in slopes if slope.node.value[0] == function):
                 rows = self.basis(k, function)[1][slope.node.value[1][0]][slope.rows]
                 term = self.steering(slope.factors * scale) * rows

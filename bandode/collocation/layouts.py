@@ -267,7 +267,51 @@ class Chain:
             parts += [weight * over_segment(smooth, self.segments, j) for j in span]
         return total(*parts)
 
-# %% ../../nbs/collocation/18_layouts.ipynb #702b343f
+# %% ../../nbs/collocation/18_layouts.ipynb #11ddc05d
+def _needs_first_order(model: Model, regions: Sequence[Region], given: Sequence[Expr]) -> Approach | None:
+    "A cut at which a derivative is needed, if the model can be rewritten."
+    finite = [a for region in regions for a in region.approaches if a.point is not None]
+    has_delta = any(node.value == "dirac" for node in nodes(*model.equations) if node.op == "call")
+    if max(model.orders) < 2 or model.fluxes or has_delta or not all(a.is_mild for a in finite):
+        return None
+
+    def is_asked(a: Approach) -> bool:
+        return a.point not in model.domain[0] or any(
+            n.value[1] for c in given for n in values_at(c, a.point, a.side)
+        )
+
+    return next((a for a in finite if a.open_end and is_asked(a)), None)
+
+
+def first_order(model: Model, length: Expr) -> Model:
+    "The model with further unknowns, the lower derivatives times powers of a length."
+    orders = dict(zip(model.functions, model.orders))
+
+    def name(function: str, j: int) -> str:
+        return f"{function}.{j}" if j else function
+
+    def rule(node: Expr) -> Expr | None:
+        if node.op not in ("jet", "at"):
+            return None
+        function, order = node.value[0], node.value[1][0] if node.op == "jet" else node.value[1]
+        j = max(min(order, orders[function] - 1), 0)
+        new = (
+            jet(name(function, j), order - j)
+            if node.op == "jet"
+            else at(name(function, j), order - j, node.args[0])
+        )
+        return new / length**j
+
+    added = [(f, j) for f, order in orders.items() for j in range(1, order)]
+    chains = [length * jet(name(f, j - 1), 1) - jet(name(f, j), 0) for f, j in added]
+    return replace(
+        model,
+        functions=(*model.functions, *(name(*pair) for pair in added)),
+        equations=(*(rewritten(equation, rule) for equation in model.equations), *chains),
+        conditions=tuple(rewritten(condition, rule) for condition in model.conditions or ()),
+    )
+
+# %% ../../nbs/collocation/18_layouts.ipynb #3ef67b71
 def _is_spare(condition: Expr, approach: Approach) -> bool:
     named = values_at(condition, approach.point, approach.side)
     return (
@@ -292,18 +336,25 @@ class Layout:
         self, model: Model, constants: Mapping[Expr, Ball], options: Options, cancelled: int = 0
     ) -> None:
         self.model, self.size = model, first_size(options.bits)
-        linear = Linear(model.x, model.functions, model.orders, (), constants, SURVEY_BITS + cancelled)
         points = [model.domain[0][0], *dividing_points(model), model.domain[0][1]]
-        self.regions = [Region(model, linear, ends, options) for ends in pairwise(points)]
+
+        def regions(model: Model) -> list[Region]:
+            linear = Linear(model.x, model.functions, model.orders, (), constants, SURVEY_BITS + cancelled)
+            return [Region(model, linear, ends, options) for ends in pairwise(points)]
+
+        self.regions, conditions = regions(model), model.conditions or ()
         self.ends = self.regions[0].approaches[START], self.regions[-1].approaches[STOP]
-        conditions = model.conditions or ()
         self.spare = [c for c in conditions if any(_is_spare(c, end) for end in self.ends)]
         self.given = [c for c in conditions if c not in self.spare]
         self.given += _defaults(model, self.ends, self.given)
+        if (cut := _needs_first_order(model, self.regions, self.given)) and cut.stretch:
+            model = first_order(replace(model, conditions=tuple(self.given)), cut.stretch.scale)
+            self.regions, self.given = regions(model), list(model.conditions or ())
         self.chain = Chain(model, self.regions, options.bits)
 
     def system(self, depth: float | None = None) -> System:
         "The system with its conditions. Its open ends are cut for `depth` bits, or those of the options."
-        model, chain = self.model, self.chain if depth is None else Chain(self.model, self.regions, depth)
+        model = self.chain.model
+        chain = self.chain if depth is None else Chain(model, self.regions, depth)
         conditions = *chain.conditions, *map(chain.translated, self.given)
         return System(model.functions, model.orders, model.constants, tuple(chain.segments), conditions)
