@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = ['Cluster', 'ceiling', 'Estimates', 'counted_clusters', 'index_near']
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #8431ef4b
+# %% ../../nbs/spectra/04_bracketing.ipynb #76165c3e
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -38,12 +38,16 @@ def converted(cluster: Cluster, doublings: int) -> Cluster:
     values = tuple(map(scale, cluster.values))
     return replace(cluster, values=values, error=scale(cluster.error), gap=scale(cluster.gap))
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #216357dc
+# %% ../../nbs/spectra/04_bracketing.ipynb #52ad2740
+_TINY, _RANGE = 1e-100, 460.0  # the energies 10^-100 sinh u cover both signs, up to 10^100
+
+
 def _energy_at_phase(land: Landscape, phase: float) -> float:
-    low, high = -460.0, 460.0 if isinstance(land.limit, float) else 0.0
+    "An energy at which the phase is reached, to a tenth of it, or the threshold."
+    low, high = -_RANGE, _RANGE if isinstance(land.limit, float) else 0.0
 
     def energy(u: float) -> float:
-        return math.sinh(u) * 1e-100
+        return math.sinh(u) * _TINY
 
     while high - low > 1e-3 or (high - low > 1e-12 and land.phase(energy(high)) > 1.1 * phase):
         middle = (low + high) / 2
@@ -55,10 +59,13 @@ def _fineness(highest: float, blended: bool) -> float:
     "The radians in a cell that keep the error in the whole phase near a fiftieth of a radian."
     return 0.45 / (highest + 3) ** 0.25 if blended else 0.5 / math.sqrt(highest + 3)
 
+# %% ../../nbs/spectra/04_bracketing.ipynb #32404c57
+_RAISES = 40  # each doubles the margin on the phase
+
 
 def ceiling(land: Landscape, levels: int, fineness: float, blended: bool) -> tuple[Counter, Counter, float]:
     "A fine and a coarse counter, and an energy with at least `levels` below it, or else the threshold."
-    for attempt in range(40):
+    for attempt in range(_RAISES):
         energy = _energy_at_phase(
             land, math.pi * (levels + 1) * (1 + 0.3 * 2**attempt * attempt / math.sqrt(levels))
         )
@@ -83,12 +90,38 @@ def confirms(land: Landscape, energy: float, count: int) -> bool:
     nodes = mesh(land, energy, _fineness(count, blended))
     return all(Counter(land, cells, blended)(energy) == count for cells in (nodes, nodes[::2]))
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #84a5bd26
+# %% ../../nbs/spectra/04_bracketing.ipynb #0ce03296
+_HALVINGS = 200  # more than a double's range can take
+
+
+def _bisected(count: Counter, index: int, top: float, tolerance: Callable[[float, int], float]) -> float:
+    "The energy at which the count passes the index, or `top` if that is lower."
+    if count(top) <= index:
+        return top
+    drop = abs(top) or 1e-30
+    while min(count.known.values()) > index:
+        count(top - drop)
+        drop *= 8
+    low = max(energy for energy, below in count.known.items() if below <= index)
+    high = min(energy for energy, below in count.known.items() if below > index)
+    for step in range(_HALVINGS):
+        # While many levels lie in between, every other step interpolates the count.
+        share = min(max((index + 0.5 - count(low)) / (count(high) - count(low)), 0.02), 0.98)
+        middle = low + (0.5 if step % 2 else share) * (high - low)
+        if high - low < tolerance(middle, index):
+            break
+        low, high = (middle, high) if count(middle) <= index else (low, middle)
+    return middle
+
+# %% ../../nbs/spectra/04_bracketing.ipynb #3cdcc1cd
+_ACCURACY = 0.005  # of the spacing: about the error of the finer mesh
+
+
 class Estimates:
     "Estimates of the levels up to about the index `highest`, of which `found` lie below the energy `top`."
 
     def __init__(self, land: Landscape, highest: int, finer: float, blended: bool) -> None:
-        self.land, self.accuracy = land, 0.005 / finer
+        self.land, self.accuracy = land, _ACCURACY / finer
         self.fine, self.coarse, self.top = ceiling(
             land, highest + 1, _fineness(highest, blended) / finer, blended
         )
@@ -100,45 +133,28 @@ class Estimates:
         above = 4 * (self.top - energy) / max(self.found - index, 1)
         return self.accuracy * (min(below, above) if above > 0 else below)
 
-    def _bisect(self, count: Counter, index: int) -> float:
-        if count(self.top) <= index:
-            return self.top
-        drop = abs(self.top) or 1e-30
-        while min(count.known.values()) > index:
-            count(self.top - drop)
-            drop *= 8
-        low = max(energy for energy, below in count.known.items() if below <= index)
-        high = min(energy for energy, below in count.known.items() if below > index)
-        for step in range(200):
-            # While many levels lie in between, every other step interpolates the count.
-            share = (
-                0.5
-                if step % 2
-                else min(max((index + 0.5 - count(low)) / (count(high) - count(low)), 0.02), 0.98)
-            )
-            if high - low < self._tolerance(middle := low + share * (high - low), index):
-                break
-            low, high = (middle, high) if count(middle) <= index else (low, middle)
-        return middle
-
     def _level(self, index: int) -> tuple[float, float]:
         "The level's energy and its error; `top` stands in for a level above it."
-        rough = self._bisect(self.coarse, index)
+        rough = _bisected(self.coarse, index, self.top, self._tolerance)
         for steps in 1, -1, -5, -20:  # the fine level lies close to the coarse one
             if self.fine(min(rough + steps * self._tolerance(rough, index), self.top)) <= index and steps < 0:
                 break
-        good = self._bisect(self.fine, index)
+        good = _bisected(self.fine, index, self.top, self._tolerance)
         return good, abs(rough - good) / 3 + self._tolerance(good, index)
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #698c5ad3
+# %% ../../nbs/spectra/04_bracketing.ipynb #8c3693a4
+_LARGEST = 12  # levels in a cluster
+_CLEAR = 12  # times its error and width, to its neighbours: each solve then gains a digit
+
+
 def _cluster(estimates: Estimates, index: int, stride: int) -> Cluster | None:
     level, first, last = estimates.level, index, index
-    while last - first < 12 * stride:
+    while last - first < _LARGEST * stride:
         members = range(first, last + 1, stride)
         error, width = max(level(j)[1] for j in members), abs(level(last)[0] - level(first)[0])
         below = level(first)[0] - sum(level(first - stride)) if first >= stride else math.inf
         above = level(last + stride)[0] - level(last + stride)[1] - level(last)[0]
-        if min(below, above) > 12 * (error + width):
+        if min(below, above) > _CLEAR * (error + width):
             with floats(128 + estimates.land.base.height_bits()):
                 values = tuple(mpfr(level(j)[0]) + to_mpq(estimates.land.base) for j in members)
                 sector = (-1) ** first if stride == 2 else 0
@@ -150,26 +166,30 @@ def _cluster(estimates: Estimates, index: int, stride: int) -> Cluster | None:
         first, last = (first - stride, last) if below < above else (first, last + stride)
     return None
 
+# %% ../../nbs/spectra/04_bracketing.ipynb #cd05f426
+_REFINEMENTS = 8  # halvings of the cells
+_HARDER = 5, 4  # how much finer a mesh looks for a level that is barely bound: a factor, and least halvings
+
+
+def _estimates(land: Landscape, highest: int, stride: int, halvings: int) -> Estimates:
+    estimates = Estimates(land, highest + stride * (halvings + 1), 2**halvings, highest >= _BLENDED_FROM)
+    if (found := estimates.found) > highest:
+        return estimates
+    finer = _HARDER[0] * 2 ** max(halvings, _HARDER[1]) / math.sqrt(found + 1)
+    harder = Estimates(land, found + stride + 1, finer, blended=False)  # from above, so it invents none
+    return estimates if harder.found == found else harder
+
 
 def counted_clusters(
     land: Landscape, wanted: Sequence[int], symmetric: bool
 ) -> tuple[list[Cluster], int | None]:
     "The clusters that hold the wanted levels, and the number of levels if some of the wanted do not exist."
     stride, highest = 1 + symmetric, max(wanted)
-    for attempt in range(8):
-        beyond = highest + stride * (attempt + 1)
-        estimates = Estimates(land, beyond, 2**attempt, blended=highest >= _BLENDED_FROM)
-        if estimates.found <= highest:  # look much harder, from above, for a level that is barely bound
-            harder = Estimates(
-                land,
-                estimates.found + stride + 1,
-                5 * 2 ** max(attempt, 4) / math.sqrt(estimates.found + 1),
-                blended=False,
-            )
-            estimates = estimates if harder.found == estimates.found else harder
+    for halvings in range(_REFINEMENTS):
+        estimates = _estimates(land, highest, stride, halvings)
         clusters: list[Cluster] = []
         for index in (j for j in wanted if j < estimates.found):
-            if not any(index in cluster.indices for cluster in clusters[-24:]):
+            if not any(index in cluster.indices for cluster in clusters[-2 * _LARGEST :]):
                 if not (cluster := _cluster(estimates, index, stride)):
                     break
                 clusters = [c for c in clusters if c.indices[0] not in cluster.indices] + [cluster]

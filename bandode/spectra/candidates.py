@@ -3,33 +3,41 @@
 # %% auto #0
 __all__ = ['offsets', 'Candidate', 'candidates', 'is_singular']
 
-# %% ../../nbs/spectra/06_candidates.ipynb #b6e81295
+# %% ../../nbs/spectra/06_candidates.ipynb #73466891
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import gmpy2
 import numpy as np
 from flint import acb_mat
 from gmpy2 import mpc, mpfr
-from threadpoolctl import ThreadpoolController
 
 from ..algebra.operators import ExactProblem
 from ..algebra.precision import Array, Number, balls, floats, midpoint, to_ball
 from ..charts.plan import Plan
+from ..errors import ConvergenceError
 from ..method.elimination import Factorization, Matrices, product
-from .discretize import Discretization
-from .pencil import doubles, in_doubles, square
+from .discretize import Budget, Discretization, shape
+from .pencil import doubles, in_doubles, one_thread, square
 
-# %% ../../nbs/spectra/06_candidates.ipynb #9d124ebf
+# %% ../../nbs/spectra/06_candidates.ipynb #12e62a96
+_BITS = 192  # a condition number of 10^40 still leaves a double's worth
+
+
 def _inverse(m: Matrices, shift: Number, effort: int) -> Array:
     if effort:
-        return doubles(Factorization(m, shift, [(range(m.count), 192)]).solve(square(m.b, m.count)))
-    return np.linalg.solve(*in_doubles(m, shift))
+        return doubles(Factorization(m, shift, [(range(m.count), _BITS)]).solve(square(m.b, m.count)))
+    a, b = in_doubles(m, shift)
+    if m.conditions:
+        rows = doubles(np.array([row / max(map(abs, row)) for row in m.conditions]))
+        a = np.vstack([rows, a[len(rows) :]])
+    sizes = abs(a).max(axis=1, keepdims=True)
+    return np.linalg.solve(a / sizes, b / sizes)
 
-# %% ../../nbs/spectra/06_candidates.ipynb #c2f84286
+# %% ../../nbs/spectra/06_candidates.ipynb #b448696c
 def _arnoldi_values(m: Matrices, shift: Number, steps: int) -> Array:
-    taper, small = [(range(m.count), 192)], np.zeros((steps + 1, steps), object)
+    taper, small = [(range(m.count), _BITS)], np.zeros((steps + 1, steps), object)
     factors = Factorization(m, shift, taper)
     basis, x = (
         np.zeros((0, m.count), object),
@@ -41,27 +49,47 @@ def _arnoldi_values(m: Matrices, shift: Number, steps: int) -> Array:
         x = x - along @ basis
         small[: j + 2, j] = *along, gmpy2.sqrt((x.conj() @ x).real)
         basis = np.vstack([basis, x := x / small[j + 1, j]])
-    with balls(192):
+    with balls(_BITS):
         values = acb_mat([[to_ball(mpc(v)) for v in row] for row in small[:steps]]).eig(algorithm="approx")
         return np.array([complex(midpoint(v)) for v in values])
 
+# %% ../../nbs/spectra/06_candidates.ipynb #47b5489b
+_NOISE = 1e-13  # of the largest eigenvalue of T
 
-_blas = cache(ThreadpoolController)
+
+def _arnoldi_steps(count: int, wanted: int) -> int:
+    "Two for each value, and more for a longer pencil, whose spectrum is denser."
+    return min(count * 2 // 3, 2 * wanted + 12 + count // 12)
 
 
 def offsets(matrices: Matrices, shift: Number, effort: int, wanted: int) -> Array:
     "The finite eigenvalues of the pencil, or at least the `wanted` nearest, less `shift`."
-    # At these sizes BLAS gains little from threads, and loses tenfold if the cores are busy.
-    with balls(256), np.errstate(all="ignore"), _blas().limit(limits=1):
+    with floats(256), np.errstate(all="ignore"), one_thread():
         if effort == 2:
-            inverted = _arnoldi_values(
-                matrices, shift, min(matrices.count * 2 // 3, 2 * wanted + 12 + matrices.count // 12)
-            )
+            inverted = _arnoldi_values(matrices, shift, _arnoldi_steps(matrices.count, wanted))
         else:
-            inverted = np.linalg.eigvals(_inverse(matrices, shift, effort)).astype(complex)
-        return np.asarray(1 / inverted[np.abs(inverted) > 1e-13 * np.abs(inverted).max()])
+            try:
+                inverted = np.linalg.eigvals(_inverse(matrices, shift, effort)).astype(complex)
+            except np.linalg.LinAlgError:
+                raise ConvergenceError("The pencil is singular, or too large for double precision.") from None
+        return np.asarray(1 / inverted[np.abs(inverted) > _NOISE * np.abs(inverted).max()])
 
-# %% ../../nbs/spectra/06_candidates.ipynb #4b79906e
+# %% ../../nbs/spectra/06_candidates.ipynb #adba9d7b
+def _seconds(grid: Discretization, size: int, effort: int, wanted: int) -> float:
+    "For the two sizes of one parity."
+    rows, width, parts = shape(grid, 0, 1)
+    rows, steps = rows * size // grid.size(0), _arnoldi_steps(rows * size // grid.size(0), wanted)
+    if effort == 2:
+        return parts * steps * (rows * (width + 2 * steps) * 4e-7 + steps**2 * 1e-5)
+    return parts * rows**2 * (rows * 3e-9 + effort * width * 4e-7)
+
+# %% ../../nbs/spectra/06_candidates.ipynb #7b8d1e06
+_LARGEST_CLUSTER = 12
+_CLEAR = 1000, 100  # a cluster's neighbours are further off than so many times its movement, and its width
+_STEADY = 1e-3  # the most that it may move, as a share of its distance from the shift
+_SPLIT = 1e-6  # the same share by which rounding may split a defective level, at both sizes alike
+
+
 @dataclass(frozen=True, eq=False)
 class Candidate:
     "An eigenvalue of the larger pencil, less the shift, and how far it moved."
@@ -75,8 +103,9 @@ class Candidate:
     def cluster_size(self) -> int | None:
         "How many eigenvalues it forms a cluster with, itself included; None if it is not steady."
         d = self.distances
-        for size in range(1, min(len(d), 13)):
-            if d[size] > 1000 * self.moved + 100 * d[size - 1] and self.moved < 1e-3 * abs(self.offset):
+        least = _CLEAR[0] * self.moved + _SPLIT * abs(self.offset)
+        for size in range(1, min(len(d), _LARGEST_CLUSTER + 1)):
+            if d[size] > least + _CLEAR[1] * d[size - 1] and self.moved < _STEADY * abs(self.offset):
                 return size
         return None
 
@@ -84,27 +113,35 @@ class Candidate:
     def steady(self) -> bool:
         return self.cluster_size is not None
 
-
+# %% ../../nbs/spectra/06_candidates.ipynb #c95d8a93
 def candidates(
-    problem: ExactProblem, plan: Plan, size: int, shift: Number, effort: int, wanted: int
+    problem: ExactProblem,
+    plan: Plan,
+    size: int,
+    shift: Number,
+    effort: int,
+    wanted: int,
+    budget: Budget | None = None,
 ) -> list[Candidate]:
     "The eigenvalues at a quarter more than `size`, compared with those at `size`."
-    grid, found = Discretization(problem, plan), []
+    grid, found, sizes = Discretization(problem, plan), [], (size + size // 4 + 3, size)
+    wanted //= len(grid.pencil.sectors)
     for sector in grid.pencil.sectors:
-        large, small = (
-            offsets(grid.matrices(sector, n), shift, effort, wanted // len(grid.pencil.sectors))
-            for n in (size + size // 4 + 3, size)
-        )
+        (budget or Budget()).spend(_seconds(grid, sizes[0], effort, wanted), sizes[0])
+        large, small = (offsets(grid.matrices(sector, n), shift, effort, wanted) for n in sizes)
         large = large.real.astype(complex) if grid.pencil.form else large
         for v in large.tolist():
-            moved = float(np.abs(small - v).min()) + 1e-13 * abs(v) * (1 + abs(v) / np.abs(large).min())
-            found.append(Candidate(v, moved, sector, np.sort(np.abs(large - v))[:13]))
+            moved = float(np.abs(small - v).min()) + _NOISE * abs(v) * (1 + abs(v) / np.abs(large).min())
+            found.append(Candidate(v, moved, sector, np.sort(np.abs(large - v))[: _LARGEST_CLUSTER + 1]))
     return found
 
-# %% ../../nbs/spectra/06_candidates.ipynb #bb52aa2b
+# %% ../../nbs/spectra/06_candidates.ipynb #8c1082e9
+_EXPLODES = 1e5, 1e40  # the growth over twelve more rows, and the size that rounding alone would give
+
+
 def is_singular(problem: ExactProblem, plan: Plan, size: int, shift: Number) -> bool:
     "Whether the problem has a solution at this arbitrary shift."
     grid = Discretization(problem, plan)
     with floats(256):
         large, small = (np.abs(_inverse(grid.matrices(0, n), shift, 1)).max() for n in (size + 12, size))
-    return bool(large > 1e5 * small or large > 1e40)
+    return bool(large > _EXPLODES[0] * small or large > _EXPLODES[1])

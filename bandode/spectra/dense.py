@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['wells', 'boundary_layer', 'Search', 'dense_clusters']
 
-# %% ../../nbs/spectra/07_dense.ipynb #54299bca
+# %% ../../nbs/spectra/07_dense.ipynb #e8589b07
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,14 +14,17 @@ from gmpy2 import mpfr
 from ..algebra.operators import ExactProblem
 from ..algebra.polynomials import IMAG, Ratio, X, to_number, zeros
 from ..algebra.precision import Number, floats, to_fmpq
+from ..charts.plan import Plan
 from ..errors import ConvergenceError, EquationError
 from .bracketing import Cluster
 from .candidates import Candidate, candidates, is_singular
 from .discretize import Budget, plan_for
+from .pencil import hermitian_form
 from .wellposed import has_continuum
 
-# %% ../../nbs/spectra/07_dense.ipynb #95c51928
+# %% ../../nbs/spectra/07_dense.ipynb #b19470f6
 _DIGITS, _MOST = 7, 700  # the accuracy of the estimates, and the greatest index of a dense pencil
+_BITS = 192  # of a shift, which may be far larger than the gaps
 
 
 def _stationary(r: Ratio) -> set[fmpq]:
@@ -44,7 +47,7 @@ def wells(problem: ExactProblem) -> list[Number]:
                 sum(r(x).num * (IMAG * X) ** m for m, r in enumerate(problem.a.coefficients))
             ) / problem.b[0](x)
             momenta = {0, *(_stationary(energy) if problem.b.order == 0 else ())}
-            with floats(192):
+            with floats(_BITS):
                 depths.add(min((to_number(energy(p).num) for p in momenta), key=lambda e: (e.real, abs(e))))
     return sorted(depths, key=lambda depth: (depth.real, depth.imag))
 
@@ -63,44 +66,78 @@ def boundary_layer(problem: ExactProblem) -> Number | None:
                 )
     return min(depths, default=None)
 
-# %% ../../nbs/spectra/07_dense.ipynb #592d4728
+# %% ../../nbs/spectra/07_dense.ipynb #c7758148
+_EDGE_SIZE = 100  # a larger plan at zero marks the edge of a continuum, and a lower guess serves better
+
+
+def _first_plan(problem: ExactProblem, guesses: Sequence[Number], lowest: bool) -> tuple[Plan, Number]:
+    for guess in guesses:
+        if plan := plan_for(problem, [guess], _DIGITS, _MOST):
+            at_edge = guess == 0 and lowest and plan.size(_DIGITS) > _EDGE_SIZE and has_continuum(problem)
+            if not at_edge:
+                return plan, guess
+    raise ConvergenceError(f"No level could be resolved with {_MOST} basis functions in each tail.")
+
+
+def _guesses(problem: ExactProblem, bottom: Number, near: Number | None) -> tuple[list[Number], int]:
+    "Energies to plan for, the likeliest first; and the least size that sees a boundary layer."
+    guesses = [bottom, bottom / 2, mpfr(0), *(bottom - mpfr(10) ** power for power in (0, -3, 3, 9))]
+    if near is not None:
+        return [near, *guesses], 0
+    if not (layer := boundary_layer(problem)):
+        return guesses, 0
+    if not (deep := plan_for(problem, [bottom + layer], _DIGITS, _MOST)):
+        raise ConvergenceError(
+            "A condition may bind a layer too thin to resolve. Ask for levels near= a value."
+        )
+    return [bottom + layer, *guesses], deep.size(_DIGITS)
+
+# %% ../../nbs/spectra/07_dense.ipynb #c0631ce0
+_TREND = 3  # steady candidates that show one, and the most by which it is extended
+
+
+def _extremes(leading: list[Candidate]) -> list[Candidate]:
+    if _TREND < len(steady := [c for c in leading if c.steady]) < len(leading):
+        trend = (steady[-1].offset - steady[0].offset) * min(len(leading) / len(steady), _TREND)
+        return [steady[0], replace(steady[0], offset=steady[0].offset + trend)]
+    return [leading[0], max(leading, key=lambda c: abs(c.offset))]
+
+
+_TILT = 1e-3  # if the levels run up the imaginary axis, this keeps rounding from deciding their order
+_SPARE_ROWS = 12
+_COMPLEX_WELLS = 4  # that a plan can serve at once
+_ARNOLDI_SIZE = 100  # from which exact elimination alone seldom cures a failure
+
+
+def _tilt(problem: ExactProblem) -> float:
+    a, b = problem.a, problem.b
+    return _TILT * ((a.order - b.order) % 2 == 0 and not (a[a.order] / b[b.order]).num.re)
+
+# %% ../../nbs/spectra/07_dense.ipynb #61f2d119
 class Search:
     "The state of the search for `count` levels: the plan, the shift, and how hard it tries."
 
     def __init__(self, problem: ExactProblem, count: int, near: Number | None) -> None:
-        self.problem, self.count, self.near, self.least = problem, count, near, 0
-        self.effort, self.digits, self.wells = int(not problem.on_line), float(_DIGITS), wells(problem)
-        # If the levels run up the imaginary axis, rounding must not decide their order.
-        a, b = problem.a, problem.b
-        self.tilt = 1e-3 * ((a.order - b.order) % 2 == 0 and not (a[a.order] / b[b.order]).num.re)
-        with floats(192):
-            bottom = self.wells[0] if self.wells else mpfr(0)
-            guesses = [bottom, bottom / 2, mpfr(0), *(bottom - mpfr(10) ** power for power in (0, -3, 3, 9))]
-            if near is None and (layer := boundary_layer(problem)):
-                if not (deep := plan_for(problem, [bottom + layer], _DIGITS, _MOST)):
-                    raise ConvergenceError(
-                        "A condition may bind a layer too thin to resolve. Ask for levels near= a value."
-                    )
-                guesses, self.least = [bottom + layer, *guesses], deep.size(_DIGITS)
-            plans = (
-                (plan_for(problem, [g], _DIGITS, _MOST), g)
-                for g in (guesses if near is None else [near, *guesses])
+        self.problem, self.count, self.near, self.budget = problem, count, near, Budget()
+        self.effort, self.digits = (
+            int(not problem.on_line and (problem.order > 2 or has_continuum(problem))),
+            float(_DIGITS),
+        )
+        self.wells, self.tilt, self.real = wells(problem), _tilt(problem), bool(hermitian_form(problem))
+        with floats(_BITS):
+            guesses, self.least = _guesses(problem, self.wells[0] if self.wells else mpfr(0), near)
+            self.plan, guess = _first_plan(
+                problem, [g.real if self.real else g for g in guesses], near is None
             )
-            for plan, guess in plans:
-                # At the edge of a continuum the plan is large, and a lower guess serves better.
-                if plan and not (
-                    guess == 0 and near is None and plan.size(_DIGITS) > 100 and has_continuum(problem)
-                ):
-                    # The shift keeps off round numbers, which might be eigenvalues.
-                    self.plan, self.shift = plan, guess - (abs(guess) * 1e-5 + 1e-9) / math.pi
-                    return
-        raise ConvergenceError(f"No level could be resolved with {_MOST} basis functions in each tail.")
+            self.shift = (
+                guess - (abs(guess) * 1e-5 + 1e-9) / math.pi
+            )  # off round numbers, which may be levels
 
     def size(self) -> int:
-        return min(max(self.plan.size(self.digits), self.count // 2, self.least) + 12, _MOST)
+        return min(max(self.plan.size(self.digits), self.count // 2, self.least) + _SPARE_ROWS, _MOST)
 
     def energy(self, candidate: Candidate) -> Number:
-        with floats(192):
+        with floats(_BITS):
             return self.shift + (candidate.offset if candidate.offset.imag else candidate.offset.real)
 
     def distance(self, candidate: Candidate) -> float:
@@ -111,25 +148,29 @@ class Search:
 
     def energies(self, leading: list[Candidate]) -> list[Number]:
         "What a plan must serve if these are the wanted candidates."
-        found = [self.energy(c) for c in (leading[0], max(leading, key=lambda c: abs(c.offset)))]
-        if 3 < len(steady := [c for c in leading if c.steady]) < len(leading):
-            # The unsteady ones may be far off, so the trend of the steady ones is continued instead.
-            trend = (steady[-1].offset - steady[0].offset) * min(len(leading) / len(steady), 3)
-            found = [self.energy(steady[0]), self.energy(replace(steady[0], offset=steady[0].offset + trend))]
-        complex_wells = [w for w in self.wells if w.imag and w.real < self.energy(leading[-1]).real]
-        return complex_wells[:4] + found if self.near is None else found
+        below = [
+            w for w in self.wells if w.imag and w.real < self.energy(leading[-1]).real and self.near is None
+        ]
+        return below[:_COMPLEX_WELLS] + [self.energy(c) for c in _extremes(leading)]
 
     def try_harder(self, size: int, failures: int, promising: bool) -> None:
         "After a failure at a size that should have sufficed: first more rows, then more precision."
-        self.least, self.digits = int(1.1 * size), self.digits + 6
+        self.least, self.digits = int(1.1 * size), self.digits + _DIGITS - 1
         if failures > 1 and promising:
-            self.effort = 2 if self.effort or size > 100 else 1
+            self.effort = 2 if self.effort or (size > _ARNOLDI_SIZE and self.problem.on_line) else 1
+        self.effort = max(self.effort, int(not self.problem.on_line))
 
     def recentre(self, first: Candidate) -> None:
         "Moves the shift next to a candidate, about as far off as its neighbours are."
-        with floats(192):
+        with floats(_BITS):
             shift = self.energy(first) - first.distances[:4][-1] / (3 * math.pi)
-            self.shift = shift.real if self.near is None or not self.near.imag else shift
+            self.shift = shift.real if self.real or self.near is None or not self.near.imag else shift
+
+
+def _round(search: Search, size: int) -> list[Candidate]:
+    "The candidates at this size. Two more than are wanted show the gap above the last."
+    problem, wanted = search.problem, search.count + 2
+    return candidates(problem, search.plan, size, search.shift, search.effort, wanted, search.budget)
 
 # %% ../../nbs/spectra/07_dense.ipynb #069ae069
 def _leading(search: Search, found: list[Candidate]) -> list[Candidate]:
@@ -143,20 +184,26 @@ def _leading(search: Search, found: list[Candidate]) -> list[Candidate]:
     )
     return sorted((c for c in found if c.steady or abs(c.offset) <= radius), key=search.distance)[:count]
 
-# %% ../../nbs/spectra/07_dense.ipynb #d6eee26f
+# %% ../../nbs/spectra/07_dense.ipynb #aa010f98
+_ROUNDS = 12
+_FAILURES = 2, 5  # allowed if nothing at all is steady, and if something is
+_SLACK = 1.2  # by which a plan may exceed the size that it judges
+_ARNOLDI_LEVELS = 120  # more would take minutes
+
+
 def _discrete(search: Search) -> list[Candidate]:
     failures = 0
-    for _ in range(12):
+    for _ in range(_ROUNDS):
         size = search.size()
-        found = candidates(search.problem, search.plan, size, search.shift, search.effort, search.count + 2)
+        found = _round(search, size)
         leading = _leading(search, found)
         plan = plan_for(search.problem, search.energies(leading), search.digits, _MOST)
-        if not plan or plan.size(search.digits) <= 1.2 * size:
+        if not plan or plan.size(search.digits) <= _SLACK * size:
             if len(leading) > search.count and all(c.steady for c in leading):
                 return found
             failures, promising = failures + 1, any(c.steady for c in found)
             search.try_harder(size, failures, promising)
-            if failures > (5 if promising else 2) or (search.effort == 2 and search.count > 120):
+            if failures > _FAILURES[promising] or (search.effort == 2 and search.count > _ARNOLDI_LEVELS):
                 break
         if plan:
             search.plan = plan
@@ -166,11 +213,11 @@ def _discrete(search: Search) -> list[Candidate]:
         "normal at these levels; near= helps if you know where to look."
     )
 
-# %% ../../nbs/spectra/07_dense.ipynb #13bf3b29
+# %% ../../nbs/spectra/07_dense.ipynb #2ec41814
 def _beside_continuum(search: Search) -> list[Candidate]:
     while True:
         problem, size = search.problem, search.size()
-        found = candidates(problem, search.plan, size, search.shift, search.effort, search.count + 2)
+        found = _round(search, size)
         found = [c for c in found if c.steady and plan_for(problem, [search.energy(c)], 2, size)]
         leading = sorted(found, key=search.distance)[: search.count]
         if size >= _MOST // 3 or (len(leading) == search.count and search.least):
@@ -180,7 +227,7 @@ def _beside_continuum(search: Search) -> list[Candidate]:
             search.plan = plan
             search.recentre(leading[0])
 
-# %% ../../nbs/spectra/07_dense.ipynb #ff93c670
+# %% ../../nbs/spectra/07_dense.ipynb #13906c7e
 def _clusters(
     search: Search, ordered: list[Candidate], chosen: list[Candidate], counted: bool
 ) -> list[Cluster]:
@@ -196,7 +243,31 @@ def _clusters(
             clusters.append(Cluster(tuple(members), values, mpfr(error), mpfr(gap), one.sector, rank))
     return sorted(clusters, key=lambda cluster: cluster.indices)
 
+# %% ../../nbs/spectra/07_dense.ipynb #56feb54f
+_TIED = 30  # times their movements
+_DOUBTFUL = 3, 3e6  # times the steady offsets, within which an unsteady value may be a level
 
+
+def _chosen(search: Search, steady: list[Candidate], wanted: Sequence[int]) -> list[Candidate]:
+    "The wanted candidates, and those that tie with them."
+
+    def tied(c: Candidate, other: Candidate) -> bool:
+        return abs(search.distance(c) - search.distance(other)) <= _TIED * (c.moved + other.moved)
+
+    return [c for c in steady if any(tied(c, steady[j]) for j in wanted if j < len(steady))]
+
+
+def _unsteady_below(found: list[Candidate], chosen: list[Candidate], hermitian: bool) -> list[Candidate]:
+    "Those that may be levels. A Hermitian pencil has no spurious low values, so there almost all are."
+    top = max((c.offset.real for c in chosen), default=-math.inf)
+    reach = max((abs(c.offset) for c in found if c.steady and c.offset.real <= top), default=0)
+    return [
+        c
+        for c in found
+        if not c.steady and c.offset.real < top and abs(c.offset) < _DOUBTFUL[hermitian] * reach
+    ]
+
+# %% ../../nbs/spectra/07_dense.ipynb #8a4d2bea
 def dense_clusters(
     problem: ExactProblem,
     wanted: Sequence[int],
@@ -206,34 +277,20 @@ def dense_clusters(
 ) -> tuple[list[Cluster], int | None, bool]:
     "The wanted levels' clusters; the number of levels, if too few; and whether the indices are known."
     search = Search(problem, max(wanted) + 1, near)
+    search.budget, continuum = budget or search.budget, has_continuum(problem)
     coupled = any(c.left and c.right for c in problem.conditions or ())
     if coupled and is_singular(problem, search.plan, search.size(), search.shift):
         raise EquationError(
             "There are no discrete levels: with these conditions every value is an eigenvalue."
         )
-    continuum = has_continuum(problem)
     found = _beside_continuum(search) if continuum else _discrete(search)
     steady = sorted((c for c in found if c.steady), key=search.distance)
-
-    def tied(c: Candidate, other: Candidate) -> bool:
-        return abs(search.distance(c) - search.distance(other)) <= 30 * (c.moved + other.moved)
-
-    chosen = [c for c in steady if any(tied(c, steady[j]) for j in wanted if j < len(steady))]
-    top = max((c.offset.real for c in chosen), default=-math.inf)
-    reach = 3 * max((abs(c.offset) for c in steady if c.offset.real <= top), default=0)
-    # A Hermitian pencil has no spurious low values, so there the unsteady ones below are levels too.
-    unsteady = [
-        c
-        for c in found
-        if not c.steady and c.offset.real < top and abs(c.offset) < reach * (1e6 if counted else 1)
-    ]
+    chosen = _chosen(search, steady, wanted)
+    unsteady = _unsteady_below(found, chosen, counted)
     ordered = sorted(
         steady + unsteady * counted,
         key=lambda c: (c.offset.real + search.tilt * c.offset.imag, c.offset.imag),
     )
+    indexed = near is None or counted or not (unsteady or continuum)
     total = len(steady) if len(steady) < search.count else None
-    return (
-        _clusters(search, ordered, chosen, counted),
-        total,
-        near is None or counted or not (unsteady or continuum),
-    )
+    return _clusters(search, ordered, chosen, counted), total, indexed

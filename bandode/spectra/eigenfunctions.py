@@ -3,9 +3,12 @@
 # %% auto #0
 __all__ = ['eigenfunctions']
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #834ba03f
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #4067e74c
+from dataclasses import replace
+
 import gmpy2
 
+from ..algebra.polynomials import Poly
 from ..algebra.precision import Array, Number, log10, own_context, power_of_ten, to_bits
 from ..charts.inner import Weight, disagreement, normal_form, own_weight, real_multiple
 from ..charts.sampling import Approximation, bound, samples
@@ -23,9 +26,11 @@ from .oscillation import sturm_form
 from .refine import discretize, exact_problem, ordering
 from ..syntax.equation import Problem
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #a01ca3b8
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #44def843
 def _function(grid: Discretization, cluster: Cluster, vector: Array, bits: int) -> Series:
     f = grid.pencil.series(cluster.sector, vector, bits)
+    if grid.pencil.layout(cluster.sector).mirror < 0 and not f.poly.im:
+        f = replace(f, poly=Poly(im=f.poly.re))  # it was imaginary, and this takes no copy
     real = grid.pencil.real and not any(value.imag for value in cluster.values)
     return real_multiple(f) if real and not f.is_real else f
 

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['SturmForm', 'sturm_form', 'as_problem', 'threshold', 'Landscape', 'mesh', 'Counter']
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #d106a311
+# %% ../../nbs/spectra/03_oscillation.ipynb #39e28da3
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +13,7 @@ from flint import fmpq
 
 from ..algebra.operators import Condition, ExactProblem, Operator
 from ..algebra.polynomials import Poly, Ratio, X, to_number, zeros
-from ..algebra.precision import Array, floats, log10, to_fmpq, to_mpq
+from ..algebra.precision import Array, Number, floats, log10, to_fmpq, to_mpq
 from ..charts.boundary import ends_of
 from ..charts.inner import keeps_sign
 from ..errors import ConvergenceError
@@ -69,7 +69,7 @@ def threshold(form: SturmForm) -> fmpq | float:
         limits = [math.inf if leading * side**ratio.degree > 0 else -math.inf for side in (-1, 1)]
     return min((limit for limit, end in zip(limits, form.ends) if end is None), default=math.inf)
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #38f0c02b
+# %% ../../nbs/spectra/03_oscillation.ipynb #76160679
 class _Factored:
     "A real rational function of s = x - origin, to full relative accuracy."
 
@@ -87,92 +87,127 @@ class _Factored:
                     sign = np.where(s < z.real, -sign, sign)
         return np.asarray(sign * np.exp(np.minimum(size, 500)))
 
+# %% ../../nbs/spectra/03_oscillation.ipynb #667256e5
+_REACH = 69  # the grid spans distances from e^-69 to e^69, which is 10^±30
+_RESOLUTION = 1e-12  # of a position in doubles, with room for a few cells
+
 
 def _graded_grid(features: list[complex], low: float, high: float, ratio: float) -> Array:
-    distances = np.exp(np.arange(-69, 69, math.log(ratio)))
+    "Points between `low` and `high` whose distances from each feature grow by `ratio`."
+    distances = np.exp(np.arange(-_REACH, _REACH, math.log(ratio)))
     span, parts = 4 * max(map(abs, features)), [distances, -distances]
-    for z in features:
-        near = distances[(distances > max(abs(z.imag) / 8, 1e-12 * abs(z))) & (distances < span)]
-        parts += [z.real - near, z.real + near] if z else []
-    grid = np.sort(np.concatenate(parts))
+    for z in filter(None, features):
+        near = distances[(distances > max(abs(z.imag) / 8, _RESOLUTION * abs(z))) & (distances < span)]
+        parts += [z.real - near, z.real + near]
+    grid, inward = np.sort(np.concatenate(parts)), 1 - _RESOLUTION / 10
     grid = grid[np.diff(grid, prepend=-np.inf) > 0]  # features with one real part repeat their points
-    return np.asarray(grid[(grid > low * (1 - 1e-13)) & (grid < high * (1 - 1e-13))])
+    return np.asarray(grid[(grid > low * inward) & (grid < high * inward)])
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #e824dd83
+# %% ../../nbs/spectra/03_oscillation.ipynb #e159f6b1
+def _end_factor(form: SturmForm) -> tuple[Ratio, dict[int, float]]:
+    "p, and ν for each side that has one."
+    p, exponents = Ratio(1), {}
+    for side, end in zip((-1, 1), form.ends):
+        if end is not None and (r := form.q * (X - end) ** 2).den(end) and (c := r(end).num.re[0]) < 0:
+            p, exponents[side] = p * (X - end) * -side, math.sqrt(max(float(c) + 0.25, 0))
+    return p, exponents
+
+
+def _deepest(potential: Ratio, critical: list[Number], form: SturmForm) -> tuple[fmpq, fmpq]:
+    "The least value of the potential at a critical point or an end, and its place."
+    (left, right), real = form.ends, (to_fmpq(z) for z in critical if not z.imag)
+    inside = [x for x in real if (left is None or x > left) and (right is None or x < right)]
+    inside += [x for x in form.ends if x is not None and potential.den(x)]
+    return min(((potential(x).num.re[0], x) for x in inside), default=(fmpq(0), fmpq(0)))
+
+# %% ../../nbs/spectra/03_oscillation.ipynb #d160f91e
+_GRADE = 0.2  # the grid's relative step; less for a high degree, so that q at most doubles twice in a step
+_HUGE = 1e200  # a coefficient that leaves room for its products
+
+
 class Landscape:
     "A Sturm form in floats: s = x - origin, and energies less `base`."
 
     def __init__(self, form: SturmForm) -> None:
-        self.limit, p, self.exponents = threshold(form), Ratio(1), {}
-        for side, end in zip((-1, 1), form.ends):
-            if end is not None and (r := form.q * (X - end) ** 2).den(end) and (c := r(end).num.re[0]) < 0:
-                p, self.exponents[side] = p * (X - end) * -side, math.sqrt(max(float(c) + 0.25, 0))
-        q = form.q - p.derivative().derivative() / p / 2 + (p.derivative() / p) ** 2 / 4
-        potential, (left, right) = q / form.w, form.ends
-        critical = zeros(potential.derivative().num, 128)
-        inside = [to_fmpq(z) for z in critical if not z.imag]
-        inside = [x for x in inside if (left is None or x > left) and (right is None or x < right)]
-        inside += [x for x in form.ends if x is not None and potential.den(x)]
-        depth, well = min(((potential(x).num.re[0], x) for x in inside), default=(fmpq(0), fmpq(0)))
+        self.limit, (p, self.exponents) = threshold(form), _end_factor(form)
+        drift = p.derivative() / p / 2 if self.exponents else Ratio()
+        q = form.q - drift.derivative() - drift * drift if drift else form.q
+        critical = zeros((potential := q / form.w).derivative().num, 128)
+        depth, well = _deepest(potential, critical, form)
         self.base = depth if isinstance(self.limit, float) else self.limit
-        origin = next(x for x in (left, right, well) if x is not None)
+        origin = next(x for x in (*form.ends, well) if x is not None)
         self.q, self.w, self.p = (_Factored(r, origin) for r in (q - form.w * self.base, form.w, p))
-        self.ends = [
-            side * math.inf if x is None else float(to_mpq(x - origin)) for side, x in zip((-1, 1), form.ends)
-        ]
-        drift, robin = p.derivative() / p / 2, zip((-1, 1), form.ends, form.slopes)
-        self.slopes = {side: float(s - drift(x).num.re[0]) for side, x, s in robin if s is not None}
+        sides = list(zip((-1, 1), form.ends, form.slopes))
+        self.ends = [side * math.inf if x is None else float(to_mpq(x - origin)) for side, x, _ in sides]
+        self.slopes = {side: float(s - drift(x).num.re[0]) for side, x, s in sides if s is not None}
         with floats(128):
             features = [complex(z - to_mpq(origin)) for z in critical]
         features += [*self.q.poles, *self.w.zeros, *self.w.poles, 0, *filter(math.isfinite, self.ends)]
         self.features = [z for z in set(features) if z.imag >= 0]
-        grid = _graded_grid(
-            self.features, self.ends[0], self.ends[1], 1 + min(0.2, 2 / (q.num.degree + q.den.degree + 2))
-        )
-        self.grid = grid[np.maximum(np.abs(self.q(grid)), self.w(grid)) < 1e200]
-        self.q_grid, self.w_grid = self.q(self.grid), self.w(self.grid)
-        self.floor = float(np.min(self.q_grid / np.maximum(self.w_grid, 1e-100)))
+        ratio = 1 + min(_GRADE, 2 / (q.num.degree + q.den.degree + 2))
+        grid = _graded_grid(self.features, self.ends[0], self.ends[1], ratio)
+        q_grid, w_grid = self.q(grid), self.w(grid)
+        usable = np.maximum(np.abs(q_grid), w_grid) < _HUGE
+        self.grid, self.q_grid, self.w_grid = grid[usable], q_grid[usable], w_grid[usable]
+        self.floor = float(np.min(self.q_grid / np.maximum(self.w_grid, _HUGE**-0.5)))
 
     def phase(self, energy: float) -> float:
         "∫ √(Ew - q) dx: about π for each level below the energy."
         wavenumbers = np.sqrt(np.maximum(energy * self.w_grid - self.q_grid, 0))
         return float((wavenumbers[1:] + wavenumbers[:-1]) @ np.diff(self.grid)) / 2
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #f07d6bef
-def mesh(land: Landscape, energy: float, fineness: float) -> Array:
-    "Nodes, in an even number of cells of about `fineness` radians, that resolve the levels up to `energy`."
-    s, excess = land.grid, land.q_grid - energy * land.w_grid
-    wavenumber, distance = np.sqrt(np.abs(excess)), np.min([np.abs(s - z) for z in land.features], axis=0)
-    seeds = excess <= 0
-    seeds[[0 if side < 0 else -1 for side in land.slopes]] = True
-    if not seeds.any():  # no level lies this low, so any mesh will do
-        return np.linspace(s[len(s) // 2 - 1], s[len(s) // 2], 5)
-    decay = np.append(0, np.cumsum(np.minimum(np.minimum(wavenumber[1:], wavenumber[:-1]) * np.diff(s), 30)))
+# %% ../../nbs/spectra/03_oscillation.ipynb #dc82f05c
+_ALIVE = 14  # a wall there moves a level by e^-28, far less than the mesh does
+
+
+def _alive(s: Array, wavenumber: Array, seeds: Array) -> Array:
+    steps = np.minimum(np.minimum(wavenumber[1:], wavenumber[:-1]) * np.diff(s), 2 * _ALIVE + 2)
+    decay = np.append(0, np.cumsum(steps))
     from_left = decay - np.maximum.accumulate(np.where(seeds, decay, -np.inf))
     from_right = np.minimum.accumulate(np.where(seeds, decay, np.inf)[::-1])[::-1] - decay
-    live = np.minimum(from_left, from_right) < 14
-    density = (
-        np.where(live & ((excess < 0) | (wavenumber * distance < 1e7)), wavenumber, 0)
-        + np.minimum(np.sqrt(wavenumber * distance), 1) / distance
-    )
-    reach = max(map(abs, land.features))
-    for side, slope in land.slopes.items():
+    return np.asarray(np.minimum(from_left, from_right) < _ALIVE)
+
+# %% ../../nbs/spectra/03_oscillation.ipynb #03ede672
+_WALL = 1e7  # decay lengths to the nearest feature: such a wall is as good as hard, and needs no cells
+
+
+def _density(land: Landscape, excess: Array, alive: Array) -> Array:
+    s, wavenumber = land.grid, np.sqrt(np.abs(excess))
+    distance, reach = np.min([np.abs(s - z) for z in land.features], axis=0), max(map(abs, land.features))
+    density = np.where(alive & ((excess < 0) | (wavenumber * distance < _WALL)), wavenumber, 0)
+    density += np.minimum(np.sqrt(wavenumber * distance), 1) / distance
+    for side, slope in land.slopes.items():  # the layer that a condition binds
         density += abs(slope) * np.exp(-abs(slope) * np.abs(s - land.ends[side > 0]) / 4)
         reach = reach or 1 / (abs(slope) or 1)
     if not isinstance(land.limit, float):  # a weakly bound level may reach out to any distance
         density += (np.abs(s) > (reach or 1)) / distance
-    if all(map(math.isfinite, land.ends)):
+    if all(map(math.isfinite, land.ends)):  # an interval gets cells even where nothing oscillates
         density += 2 / land.ends[1]
-    first, last = np.flatnonzero(live)[[0, -1]]
-    keep = slice(max(first - 1, 0), last + 2)
-    s, density = s[keep], density[keep]
-    cells = np.append(0, np.cumsum(np.maximum(density[1:], density[:-1]) * np.diff(s))) / fineness
-    if cells[-1] > 2e7:
-        raise ConvergenceError("There are too many oscillations at these levels to count them.")
-    return np.interp(np.linspace(0, cells[-1], 2 * math.ceil(cells[-1] / 2) + 17), cells, s)
+    return np.asarray(density)
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #4ad14dc5
+# %% ../../nbs/spectra/03_oscillation.ipynb #d22688c8
+_LEAST_CELLS, _MOST_CELLS = 16, 2e7  # one count on the most takes seconds
+
+
+def mesh(land: Landscape, energy: float, fineness: float) -> Array:
+    "Nodes, in an even number of cells of about `fineness` radians, that resolve the levels up to `energy`."
+    s, excess = land.grid, land.q_grid - energy * land.w_grid
+    seeds = excess <= 0
+    seeds[[0 if side < 0 else -1 for side in land.slopes]] = True
+    if not seeds.any():  # no level lies this low, so any mesh will do
+        return np.linspace(s[len(s) // 2 - 1], s[len(s) // 2], 5)
+    alive = _alive(s, np.sqrt(np.abs(excess)), seeds)
+    first, last = np.flatnonzero(alive)[[0, -1]]
+    keep = slice(max(first - 1, 0), last + 2)
+    s, density = s[keep], _density(land, excess, alive)[keep]
+    cells = np.append(0, np.cumsum(np.maximum(density[1:], density[:-1]) * np.diff(s))) / fineness
+    if cells[-1] > _MOST_CELLS:
+        raise ConvergenceError("There are too many oscillations at these levels to count them.")
+    return np.interp(np.linspace(0, cells[-1], 2 * math.ceil(cells[-1] / 2) + _LEAST_CELLS + 1), cells, s)
+
+# %% ../../nbs/spectra/03_oscillation.ipynb #069446d0
 _GAUSS_POINTS, _GAUSS_WEIGHTS = (1 + np.array([-1, 0, 1]) * 0.6**0.5) / 2, np.array([5, 8, 5]) / 18
+_STIFF = 1e20  # times the neighbouring entries: more than a double can tell from infinite
 
 
 class Counter:
@@ -197,7 +232,7 @@ class Counter:
                     land.exponents[side] * land.p(nodes[[end]])[0] / abs(nodes[end] - land.ends[end])
                 )
             else:  # a stiff spring holds the end at zero
-                self.energy[0, end] += 1e20 * abs(self.energy[1, 2 * end]) + 1e20 * abs(self.energy[0, end])
+                self.energy[0, end] += _STIFF * (abs(self.energy[1, 2 * end]) + abs(self.energy[0, end]))
         self.known: dict[float, int] = {}
 
     def __call__(self, energy: float) -> int:

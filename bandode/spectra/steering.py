@@ -3,28 +3,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/10_steering.ipynb #ec6386ea
+# %% ../../nbs/spectra/10_steering.ipynb #ba66e9d8
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from typing import TypeAlias
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from ..algebra.precision import Array
+from .pencil import one_thread
 from .planes import PlanePencil
 
-# %% ../../nbs/spectra/10_steering.ipynb #e6e490a7
-_blas = cache(ThreadpoolController)
-
-
+# %% ../../nbs/spectra/10_steering.ipynb #503ae138
 @contextmanager
 def in_doubles_only() -> Iterator[None]:
     "A context that is left quietly at an overflow or a singular matrix."
-    # At these sizes BLAS gains little from threads, and loses tenfold if the cores are busy.
     strict = np.errstate(all="raise", under="ignore")
-    with suppress(FloatingPointError, np.linalg.LinAlgError), strict, _blas().limit(limits=1):
+    with suppress(FloatingPointError, np.linalg.LinAlgError), strict, one_thread():
         yield
 
 # %% ../../nbs/spectra/10_steering.ipynb #68fee7ea

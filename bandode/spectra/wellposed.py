@@ -4,13 +4,14 @@
 __all__ = ['depends_on_eigenvalue', 'has_continuum', 'rival_power', 'check_equation', 'check_decay', 'why_no_levels', 'direction',
            'eigen_chart']
 
-# %% ../../nbs/spectra/02_wellposed.ipynb #a69b4210
+# %% ../../nbs/spectra/02_wellposed.ipynb #28640fe4
 from functools import lru_cache
 
 from flint import fmpq, fmpq_mat
 
 from ..algebra.operators import ExactProblem, cleared, excesses, substitute
 from ..algebra.polynomials import IMAG, Poly, Ratio, Scalar, X
+from ..algebra.precision import to_fmpq
 from ..charts.boundary import End, boundary_of, ends_of, interior_singular_points, is_regular, place
 from ..charts.chart import Chart
 from ..charts.ends import behaviours
@@ -34,25 +35,28 @@ def depends_on_eigenvalue(problem: ExactProblem, end: fmpq | None, side: int) ->
 def has_continuum(problem: ExactProblem) -> bool:
     return any(end is None and depends_on_eigenvalue(problem, end, side) for end, side in ends_of(problem))
 
-# %% ../../nbs/spectra/02_wellposed.ipynb #a0b34af1
+# %% ../../nbs/spectra/02_wellposed.ipynb #1bf5db40
+_STEEPEST = 100  # a higher power would widen the band more than it could help
+
+
 def rival_power(problem: ExactProblem, end: End, eigenvalue: Scalar) -> int:
     "An integer above ρ if a solution x^-ρ is square-integrable beside an exponentially small one; else 0."
     if end[0] is not None or problem.order != 2 or not problem.a[1]:
         return 0
     flat, other = sorted(behaviours(problem.a - problem.b * eigenvalue, *end), key=lambda b: b.growth)
     rival = flat.growth < 0 and not (other.growth or other.oscillates) and other.square_integrable(True)
-    return int(min(other.exponent.real, 100)) + 1 if rival else 0
+    return int(min(other.exponent.real, _STEEPEST)) + 1 if rival else 0
 
-# %% ../../nbs/spectra/02_wellposed.ipynb #0385d30a
+# %% ../../nbs/spectra/02_wellposed.ipynb #7b5f6677
 def check_equation(problem: ExactProblem) -> None:
     "Refuses the equations whose eigenvalues the method cannot vouch for."
     if problem.b.order >= problem.a.order:
         raise EquationError("The eigenvalue must not multiply the highest derivative.")
-    if points := interior_singular_points(problem):
-        right = f"{points[1]:.10g}" if points[1:] else place(ends_of(problem)[1]).replace("oo", '"oo"')
+    if points := [place((to_fmpq(x), 1)) for x in interior_singular_points(problem)]:
+        right = points[1] if points[1:] else place(ends_of(problem)[1]).replace("oo", '"oo"')
         raise EquationError(
-            f"The equation has a singular point at {', '.join(f'{x:.10g}' for x in points)} inside the "
-            f"domain. Choose a domain that ends there, such as domain=({points[0]:.10g}, {right})."
+            f"The equation has a singular point at {', '.join(points)} inside the "
+            f"domain. Choose a domain that ends there, such as domain=({points[0]}, {right})."
         )
     for end in ends_of(problem):
         if end[0] is not None and not is_regular(problem, end) and depends_on_eigenvalue(problem, *end):
@@ -62,7 +66,7 @@ def check_equation(problem: ExactProblem) -> None:
                 "variable to move it there."
             )
 
-# %% ../../nbs/spectra/02_wellposed.ipynb #99880a3d
+# %% ../../nbs/spectra/02_wellposed.ipynb #93f1154a
 _NOT_DECAYING = (
     "The eigenfunctions are not square-integrable towards {}. If they are so with a weight, as Hermite's "
     "polynomials are, write the equation for the function times the square root of that weight."
@@ -83,7 +87,7 @@ def _independent_conditions(problem: ExactProblem) -> int:
         rows += [[part[0] for t in terms for part in ((t * unit).re, (t * unit).im)] for unit in (1, IMAG)]
     return fmpq_mat(rows).rank() // 2 if rows else 0
 
-
+# %% ../../nbs/spectra/02_wellposed.ipynb #44f52a39
 def why_no_levels(problem: ExactProblem, probe: Scalar, counted: bool = False) -> str | None:
     "Why the problem has no discrete levels, judged at E = `probe`; None if it may have some."
     boundary, given = boundary_of(problem, 15, probe), len(problem.conditions or ())
