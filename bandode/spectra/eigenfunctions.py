@@ -80,7 +80,7 @@ def _climbed(
             found[j] = Approximation(f, _DOUBT * difference + bound(f) * max(power_of_ten(-aim), floor))
     return [found[j] for j in sorted(found)], len(sets) == len(values)
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #0323cc7a
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #7c040122
 _SERIES_BYTES = 1.6  # for each row and digit, at the peak
 
 
@@ -97,12 +97,12 @@ def _attempt(
             (f,) = normal_form([found[0]], weight, to_bits(aim + 16))
             return [Approximation(f, bound(f) * (found[1] + power_of_ten(-aim)))], True
     require_memory(3 * _SERIES_BYTES * rows * parts * top * count, "An eigenfunction with these digits")
-    pay_for_climb(budget, grid, top, effort.stretch, count)
+    pay_for_climb(budget, grid, aim + _CHECK, effort, count)
     return _climbed(grid, cluster, aim, effort, weight)
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #b0bb5274
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #fef1205e
 _SPARE = 6  # digits beyond the request, for derivatives and for use as a right-hand side
-_ATTEMPTS, _GRACE = 10, 6.0  # seconds
+_ATTEMPTS, _GRACE = 10, 2.0  # seconds
 
 
 def _in_natural_units(problem: Problem, cluster: Cluster, digits: int) -> list[Approximation]:

@@ -137,13 +137,14 @@ def climb(
         advance(aim**2 / sum(a**2 for a in aims))
     return results
 
-# %% ../../nbs/spectra/08_ladder.ipynb #65dffa12
+# %% ../../nbs/spectra/08_ladder.ipynb #206ea4a7
 _UPDATE_SECONDS = 1e-7  # for one short product and sum in Python; long ones add their digits to the power 1.5
 
 
-def pay_for_climb(budget: Budget, grid: Discretization, digits: float, stretch: float, levels: int) -> None:
-    rows, width, parts = shape(grid, digits, stretch)
-    updates = levels * rows * (width + 4) ** 2 * parts * (0.5 if grid.pencil.form else 2)
+def pay_for_climb(budget: Budget, grid: Discretization, digits: float, effort: Effort, levels: int) -> None:
+    (rows, width, parts), digits = shape(grid, digits + effort.loss, effort.stretch), digits + effort.loss
+    solves = _MOST_SOLVES + effort.loss / 8 if effort.loss else 2
+    updates = levels * rows * parts * width * (width + 4 * solves) * (0.5 if grid.pencil.form else 2)
     memory = rows * parts * (width + 12) * (0.3 * digits + 200)
     budget.spend(updates * _UPDATE_SECONDS * (1 + (digits / 300) ** 1.5), rows, memory)
 

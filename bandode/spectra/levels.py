@@ -206,7 +206,7 @@ def _untied(work: _Work, refined: Refined) -> Refined:
         refined[i], refined[j] = (a, True), (b, True)
     return refined
 
-# %% ../../nbs/spectra/17_levels.ipynb #15c86865
+# %% ../../nbs/spectra/17_levels.ipynb #d27f432f
 def _at_once(
     work: _Work, exact: ExactProblem, wanted: Sequence[int], memo: Memo | None
 ) -> list[Cluster] | None:
@@ -215,6 +215,8 @@ def _at_once(
         return None
     if not hermitian_form(problem := for_values(work.problem, work.digits + 10)):
         return None
+    if exact.a[1] and symmetry_centre(problem.a, problem.b) != symmetry_centre(exact.a, exact.b):
+        return None  # without the drift the levels would get parities that their functions do not have
     request = Together(problem, Landscape(form), wanted, work.digits, work.budget, work.advance)
     return levels_together(request, memo)
 

@@ -203,7 +203,7 @@ def _batches(clusters: dict[int, Cluster], most: int) -> Iterator[list[int]]:
         keys = list(group)
         yield from (keys[first : first + most] for first in range(0, len(keys), most))
 
-# %% ../../nbs/spectra/14_refine.ipynb #793af241
+# %% ../../nbs/spectra/14_refine.ipynb #9ba82884
 @dataclass
 class _Attempt:
     "A discretization, the digits of the gap that the values need, and the effort to spend on them."
@@ -229,7 +229,7 @@ class _Attempt:
                 results |= {j: result for j, result in zip(keys, lifted) if result}
         if rest := [j for j in clusters if j not in results]:
             levels = sum(len(clusters[j].values) for j in rest)
-            pay_for_climb(self.budget, grid, top + self.effort.loss, stretch, levels)
+            pay_for_climb(self.budget, grid, top, self.effort, levels)
             rungs = ladder(top, 3) if hermitian else ladder(top, 2, check=self.needed + 3)
             results |= {j: _climbed(grid, clusters[j], rungs, self.effort, advance) for j in rest}
         return results
