@@ -9,14 +9,14 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, TypeAlias
 
 import numpy as np
-from .axes import Axis, each, is_exact, like, mapped, times
-from .forms import AXES, NO_WEIGHT, NOT_ELLIPTIC, NOT_SELF_ADJOINT, Form
 from flint import acb, arb
 
 from ..algebra.evaluation import OnBalls, to_balls, to_doubles
 from ..algebra.expressions import Expr
 from ..algebra.precision import Array, balls
 from ..errors import ConvergenceError, EquationError
+from .axes import Axis, each, is_exact, like, mapped, times
+from .forms import AXES, NO_WEIGHT, NOT_ELLIPTIC, NOT_SELF_ADJOINT, Form
 
 # %% auto #0
 __all__ = []
@@ -108,7 +108,7 @@ class Operator:
         parts = (getattr(self, field.name) for field in fields(self))
         return Operator(*(None if part is None else to_doubles(part) for part in parts))  # type: ignore[arg-type]
 
-# %% ../../nbs/plane/03_operators.ipynb #e14fe038
+# %% ../../nbs/plane/03_operators.ipynb #f2931442
 _ABOVE_KINETIC, _ABOVE_LEVELS = 1e4, 1e6  # the cap over the grid's kinetic energy, and in natural units
 
 
@@ -119,7 +119,8 @@ def _tamed(operator: Operator) -> Operator:
         raise EquationError(NOT_ELLIPTIC)
     if rough.w.min() < 0:
         raise EquationError(NO_WEIGHT)
-    kinetic = (rough.gx**2).T @ rough.pxx + rough.pyy @ rough.gy**2
+    rows, columns = rough.w.shape
+    kinetic = (rough.gx[:, -rows:] ** 2).T @ rough.pxx + rough.pyy @ rough.gy[:, -columns:] ** 2
     cap = _ABOVE_KINETIC * kinetic + _ABOVE_LEVELS * rough.w
     if rough.imx is not None and rough.imy is not None:  # q must keep the square of the vector potential
         cap += _ABOVE_KINETIC**2 * (abs(rough.imx) ** 2 + abs(rough.imy) ** 2) / kinetic
