@@ -322,7 +322,9 @@ try:
 except bandode.ConvergenceError as error:
     print(error)
 """
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120, check=False)
+    run = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=120, check=False
+    )
     assert "GB of memory" in run.stdout, run.stderr
 
 
