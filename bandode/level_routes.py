@@ -6,8 +6,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
-from functools import cmp_to_key, partial
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .algebra.precision import Number, floats, to_bits
@@ -15,7 +15,7 @@ from .answers.checked import error_text
 from .answers.display import counted, shortened
 from .answers.results import Eigenpair, Spectrum, eigenpairs
 from .errors import BandodeError, ConvergenceError, EquationError
-from .spectra.levels import Level, find_levels, has_count
+from .spectra.levels import find_levels, has_count
 from .syntax.equation import Problem
 
 # %% auto #0
@@ -59,7 +59,7 @@ class Search:
         )
         return Spectrum(self.problem, pairs, " ".join(notes) or None, remarks)
 
-# %% ../nbs/10_level_routes.ipynb #1bf76e2c
+# %% ../nbs/10_level_routes.ipynb #95471f99
 def _band_pairs(search: Search, wanted: Sequence[int], patience: float) -> tuple[list[Eigenpair], str | None]:
     problem, digits = search.problem, search.digits
     levels, shortage = find_levels(
@@ -78,16 +78,23 @@ def _band_pairs(search: Search, wanted: Sequence[int], patience: float) -> tuple
 def _on_grid(search: Search, placing: Any) -> Spectrum:
     from bandode.linear.levels import grid_levels  # so that a band problem does not wait for SciPy
 
-    problem, pairs = search.problem, list[Eigenpair]()
+    def pairs(levels: Sequence[Any]) -> list[Eigenpair]:
+        finders = (partial(level.family.member, level.member) for level in levels)
+        return [
+            Eigenpair(search.problem, search.digits, v.index, v.value, v.error, finder, defective=v.defective)
+            for v, finder in zip(levels, finders)
+        ]
+
     try:
-        for level in grid_levels(problem, search.digits, placing, search.executor):
-            finder = partial(level.family.member, level.member)
-            numbers = search.digits, level.index, level.value, level.error
-            pairs.append(Eigenpair(problem, *numbers, finder, defective=level.defective))
+        levels = grid_levels(search.problem, search.digits, placing, search.executor)
     except ConvergenceError as error:
-        error.best = Spectrum(problem, pairs) if pairs else None
+        error.best = (
+            Spectrum(search.problem, pairs(error.best))
+            if isinstance(error.best, list) and error.best
+            else None
+        )
         raise
-    return search.spectrum(pairs, placing.shortage, placing.caution, placing.direction)
+    return search.spectrum(pairs(levels), placing.shortage, placing.caution, placing.direction)
 
 
 def _placing(search: Search) -> Any:

@@ -64,7 +64,7 @@ class Block(NamedTuple):
         rows, columns = self.equations.shape
         return np.concatenate([self.equations, like(_border(columns - rows, columns), self.equations)])
 
-# %% ../../nbs/collocation/07_condensation.ipynb #329180f5
+# %% ../../nbs/collocation/07_condensation.ipynb #032a8e2b
 class Condensed:
     "The inverse of the whole matrix. `corner` is D. The rows of each A should have sizes near 1."
 
@@ -87,9 +87,10 @@ class Condensed:
         self.inverted = inverse(self.reduced / self.sizes)
 
     def solve(self, residuals: Sequence[Array], links: Array) -> tuple[list[Array], Array]:
-        "The z of each piece, and γ."
+        "The z of each piece, and γ. Links that are left out at the end are zero."
         padded = (resized(rows, len(free)) for rows, free in zip(residuals, self.free))
-        particular, links = list(map(times, self.inverses, padded)), links.copy()
+        particular = list(map(times, self.inverses, padded))
+        links = resized(links, len(self.reduced)).astype(np.result_type(links, self.reduced, *particular))
         for block, z in zip(self.blocks, particular):
             links[block.listed] -= times(block.links, z)
         amounts = times(self.inverted, links / self.sizes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
@@ -65,7 +65,7 @@ def first_pieces(system: System, size: int) -> tuple[Piece, ...]:
     spans = ((j, pair) for j, segment in enumerate(system.segments) for pair in pairwise(segment.edges))
     return tuple(Piece(j, *pair, size) for j, pair in spans)
 
-# %% ../../nbs/collocation/06_grids.ipynb #bdf6a4d6
+# %% ../../nbs/collocation/06_grids.ipynb #7fcd7116
 @dataclass(frozen=True)
 class State:
     "`series[k][i]` holds the coefficients of function i on piece k, and `constants` has a row for each."
@@ -77,6 +77,9 @@ class State:
     @property
     def columns(self) -> int:
         return int(self.constants.shape[1])
+
+    def column(self, j: int) -> State:
+        return self.mapped(lambda array: array[:, [j]])
 
     def mapped(self, step: Callable[..., Array], *others: State) -> State:
         "The state with one step applied to each array, and to its partners in other states on these pieces."

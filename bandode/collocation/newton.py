@@ -47,7 +47,7 @@ def check_memory(system: System, state: State, bits: int, wide: int) -> None:
 class SingularJacobian(ConvergenceError):
     "The linearized problem has no unique solution."
 
-# %% ../../nbs/collocation/10_newton.ipynb #f7f0253f
+# %% ../../nbs/collocation/10_newton.ipynb #ae66f6fe
 NEAR, LEAST_GAIN = -16, 8  # bits; this near a solution, Newton's method must gain this much a pass
 
 
@@ -98,7 +98,7 @@ class Newton:
         "Make the Jacobian. If its precision cannot invert it, widen that and say so."
         try:
             jacobian = self.linearized(fields)
-            self.lost = jacobian.condensed.lost_bits()
+            self.lost = max(condensed.lost_bits() for condensed, _ in jacobian.parts())
         except Singular:
             self.lost = math.inf
         if self.lost + STEERING_MARGIN < (self.wide or DOUBLE_BITS):
@@ -129,7 +129,7 @@ class Newton:
         if (
             astray := self.last < NEAR
             and self.gain < LEAST_GAIN
-            and not self.wide
+            and self.wide < min(self.widest, 1)
             and self.state.columns == 1
             and self.renewals > 1
         ):

@@ -10,15 +10,15 @@ import numpy as np
 from flint import arb, fmpq
 
 from ..algebra.evaluation import as_expr, constant_value, to_doubles
-from ..algebra.expressions import ZERO, Expr, jet, partial, rewritten, substituted, symbol, total
+from ..algebra.expressions import ZERO, Expr, jet, partial, substituted, symbol, total
 from ..algebra.precision import Array, balls
 from ..collocation.adaptation import FIRST_GOAL, Converged, converge
 from ..collocation.condensation import row_sizes
-from ..collocation.grids import State, largest, zero_state
-from ..collocation.layouts import Layout, is_at, values_at
+from ..collocation.grids import State, zero_state
+from ..collocation.layouts import Layout, values_at
 from ..collocation.newton import Newton
 from ..collocation.residuals import Fields
-from ..collocation.systems import START, STOP, System, T
+from ..collocation.systems import System, T
 
 # %% auto #0
 __all__ = []
@@ -101,7 +101,7 @@ def _size_of(condition: Expr) -> Expr:
     ]
     return as_expr(sum(map(abs, factors), arb(0)).mid() if factors else arb(1))
 
-# %% ../../nbs/linear/06_bordering.ipynb #b977f6cb
+# %% ../../nbs/linear/06_bordering.ipynb #a6707fae
 def solved_columns(bordered: Bordered, bits: int) -> tuple[Converged, Array]:
     "The state with a column for each switch, and the value that each switch has in its column."
     system, count = bordered.system(), len(bordered.switches)
@@ -115,7 +115,7 @@ def solved_columns(bordered: Bordered, bits: int) -> tuple[Converged, Array]:
     floors = [0.0] * len(bordered.slack)
     rough = Columns(system, zero_state(system, bordered.layout.size, count), FIRST_GOAL, floors)
     rough.correct(FIRST_GOAL)
-    peaks = [rough.peak(rough.state.mapped(lambda array, j=j: array[:, [j]])) for j in range(count)]
+    peaks = [rough.peak(rough.state.column(j)) for j in range(count)]
     amounts = np.array([arb(2) ** -round(peak if abs(peak) < np.inf else 0) for peak in peaks])
     start = zero_state(system, bordered.layout.size, count)
     return converge(system, start, bits, floors, bordered.system, Columns), amounts
