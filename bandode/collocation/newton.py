@@ -47,7 +47,7 @@ def check_memory(system: System, state: State, bits: int, wide: int) -> None:
 class SingularJacobian(ConvergenceError):
     "The linearized problem has no unique solution."
 
-# %% ../../nbs/collocation/10_newton.ipynb #ae66f6fe
+# %% ../../nbs/collocation/10_newton.ipynb #77611898
 NEAR, LEAST_GAIN = -16, 8  # bits; this near a solution, Newton's method must gain this much a pass
 
 
@@ -164,12 +164,7 @@ class Newton:
     def noise(self) -> float:
         "log2 of the relative error that the radii of the last residual allow."
         assert self.jacobian is not None
-        signs = np.random.default_rng(0).choice
-
-        def radii(array: Array) -> Array:
-            column = np.frompyfunc(lambda ball: ball.rad(), 1, 1)(array).sum(axis=1, keepdims=True)
-            return np.hstack([column, column * arb(int(signs([-1, 1])))])
-
+        radii = np.frompyfunc(lambda ball: ball.rad(), 1, 1)
         with balls(self.bits):
             return self.size(
                 self.jacobian.solve(Rows(list(map(radii, self.rows.equations)), radii(self.rows.links)))
