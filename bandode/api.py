@@ -10,15 +10,15 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
-from .level_routes import Search, levels_for
-from .solution_routes import solutions_for
 from flint import fmpq
 
 from .algebra.polynomials import Scalar, to_number
 from .algebra.precision import floats, own_context, to_bits
 from .answers.results import SolutionSpace, Spectrum
 from .errors import EquationError
+from .level_routes import Search, levels_for
 from .limits import MAX_DIGITS, MAX_INDEX, MAX_SIZE, brief, checked_int
+from .solution_routes import solutions_for
 from .syntax.equation import Problem, read_number, read_problem
 from .syntax.names import spelled
 from .syntax.tokens import as_name
@@ -60,12 +60,16 @@ def read_request(n: object, digits: object, index: object, near: object, executo
     target = None if near is None else _number("near", near, wanted + 20)
     return Request(wanted, _indices(index), target)
 
-# %% ../nbs/20_api.ipynb #beb2b927
+# %% ../nbs/20_api.ipynb #e9cb8ed1
 @own_context()
 def find_spectrum(
     problem: Problem, request: Request, executor: Executor | None = None, memo: dict[Any, Any] | None = None
 ) -> Spectrum:
     "The spectrum that a request asks for. The points of a sweep share a `memo`, which saves planning."
+    if len(problem.variables) > 1:
+        from bandode.answers.plane_spectra import plane_spectrum
+
+        return plane_spectrum(problem, request.digits, request.indices, request.near)
     with floats(to_bits(request.digits + 20)):
         near = None if request.near is None else to_number(request.near)
     return levels_for(Search(problem, request.digits, request.indices, near, executor, memo))
