@@ -59,6 +59,7 @@ def test_a_band_problem_has_a_model_too():
         ("-u'' + erf(1) gamma(1/3) x^2 u", {}, True),
         ("-u''", {"domain": (0, "L"), "bc": "periodic", "params": {"L": "2 a", "a": "pi"}}, True),
         ("-u''", {"domain": (0, np.pi), "bc": "u(0) = u'(pi) = 0"}, True),
+        ("-u'' + g x^2 u", {"params": {"g": "max(1, cbrt(2))"}}, False),
         ("-u'' + x^1.5 u", {"domain": (0, 1)}, False),
         ("-u'' = k^2 u", {"domain": (0, 1)}, False),
         ("-u''", {"domain": (0, 1), "bc": "u'(1) = lambda u(1)"}, False),
@@ -198,6 +199,31 @@ def test_an_earlier_solution_as_a_coefficient():
     with balls(200):
         slope = OnBalls({x: arb(1) / 3})(problem.expression("V'(2x)"))
         assert slope.overlaps(arb(4) / 3) and slope.rad() < 1e-35 and problem.accuracy == 40
+
+
+def random_expression(rng, depth):
+    "The same random function of x and u as text and in SymPy."
+    z, f = sympy.Symbol("x"), sympy.Function("u")
+    if depth == 0:
+        return rng.choice(
+            [("x", z), ("u", f(z)), ("u'", f(z).diff(z)), ("pi", sympy.pi), ("0.7", sympy.S("7/10"))]
+        )
+    (s, a), (t, b) = random_expression(rng, depth - 1), random_expression(rng, rng.randrange(depth))
+    name = rng.choice(["exp", "sin", "tanh", "atan", "erf", "airyai", "asinh", "sech"])
+    choices = [(f"({s} - {t})", a - b), (f"({s}*{t})", a * b), (f"({s}/(2 + {t}^2))", a / (2 + b**2))]
+    choices += [(f"(1 + {s}^2)^({t})", (1 + a**2) ** b), (f"({s})'", a.diff(z))]
+    text, expr = rng.choice([*choices, *[(f"{name}({s})", getattr(sympy, name)(a))] * 3])
+    return f"({text})", expr
+
+
+def test_random_expressions_agree_with_sympy():
+    rng, z, f = random.Random(5), sympy.Symbol("x"), sympy.Function("u")
+    problem = read_problem("u'' = u^2", "bvp")
+    ours = {x: 0.3} | {jet("u", m): 0.9 - m / 4 for m in range(6)}
+    theirs = {z: 0.3} | {f(z).diff(z, m): 0.9 - m / 4 for m in range(6)}
+    for text, expr in (random_expression(rng, 3) for _ in range(40)):
+        found = OnDoubles(ours)(problem.expression(text))
+        assert found == pytest.approx(float(expr.xreplace(theirs)), rel=1e-11), text
 
 
 def test_sympy_expressions():

@@ -158,7 +158,7 @@ def to_balls(values: Any) -> Array:
     "Doubles as exact balls."
     return _each(acb if np.iscomplexobj(values) else arb, np.asarray(values).astype(object))
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #93ea7186
+# %% ../../nbs/algebra/05_evaluation.ipynb #0a23b840
 class OnDoubles(OnBalls):
     "Evaluates trees on arrays of doubles. Overflow gives inf or nan, without a warning."
 
@@ -176,7 +176,8 @@ class OnDoubles(OnBalls):
             negative = np.isrealobj(args[0]) and np.any(args[0] < 0)
             return np.power(args[0] + 0j if negative else args[0], args[1])
         if op == "select":
-            return np.where(np.real(args[0]) > 0, args[1], args[2])
+            chosen = np.where(np.real(args[0]) > 0, args[1], args[2])
+            return chosen if np.imag(chosen).any() else chosen.real  # the other branch may be complex
         if op == "call" and expr.value in _NUMPY:
             return _NUMPY[expr.value](args[0])
         with balls(80):
