@@ -4,15 +4,16 @@
 __all__ = ['Axes', 'FUNCTION_PLOTS', 'check_kind', 'plot_range', 'plot_functions', 'plot_coefficients', 'plot_band',
            'plot_levels', 'plot_plane', 'plot_sweep']
 
-# %% ../../nbs/answers/03_plots.ipynb #d478db79
+# %% ../../nbs/answers/03_plots.ipynb #7ace6958
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+from ..collocation.integrals import Curve
 
 from ..algebra.precision import Array, to_float, to_fmpq, to_mpq
-from .curves import Curve, Expansion, as_curve
+from .curves import Expansion, as_curve
 from .display import shortened
 from ..charts.chart import transform
 from ..errors import EquationError

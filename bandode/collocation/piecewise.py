@@ -295,7 +295,7 @@ def log_sizes(p: Poly) -> dict[int, float]:
                 sizes[n] = max(sizes.get(n, -math.inf), math.log10(abs(int(c))) - unit)
     return sizes
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #5d27d2c0
+# %% ../../nbs/collocation/20_piecewise.ipynb #74500a2d
 @dataclass(frozen=True)
 class _Row:
     spans: Sequence[Span]
@@ -321,6 +321,20 @@ class _Row:
         return [edge_of(piece, piece.sides[1], self.bits + 64) for piece in self.spans[:-1]]
 
     @cached_property
+    def joints(self) -> list[fmpq]:
+        "The breaks at which a derivative may jump. A run of spans in log d is one smooth function."
+        pairs = zip(self.breaks, self.spans, self.spans[1:])
+        return [x for x, a, b in pairs if a.power or b.power or (a.origin, a.scale) != (b.origin, b.scale)]
+
+    @property
+    def known(self) -> list[fmpq | None]:
+        "The range in which the function is known."
+        return [
+            end if cut is None or sure else cut
+            for end, cut, sure in zip(self.domain, self.cuts, self.settled)
+        ]
+
+    @cached_property
     def cuts(self) -> list[fmpq | None]:
         "On the left and on the right, the point at which the spans stop short of the end, or None."
         found = []
@@ -332,7 +346,7 @@ class _Row:
             found.append(edge)
         return found
 
-    def is_over(self, side: int) -> bool:
+    def _is_over(self, side: int) -> bool:
         "Whether the function is zero beyond the cut."
         return _vanishes(self.spans[-side], self.spans[-side].sides[side])
 
@@ -371,7 +385,7 @@ class _Measured(_Row):
             sizes = (np.log10(abs(sums)) + factor for _, sums, factor in self._grids)
             return [float(size.max()) + log10(piece.rough[1]) for size, piece in zip(sizes, self.spans)]
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #f9776fe9
+# %% ../../nbs/collocation/20_piecewise.ipynb #28aa35ee
 @dataclass(frozen=True)
 class _Outlined(_Measured):
     @cached_property
@@ -398,6 +412,11 @@ class _Outlined(_Measured):
         with floats(53):
             return Samples(np.concatenate(x), np.concatenate(f), mpfr(10) ** top)
 
+    @property
+    def grid(self) -> Array:
+        "Points that show every lobe, also outside the body."
+        return np.concatenate([x for x, _, _ in self._grids])
+
     @cached_property
     def peak(self) -> Number:
         return self.outline.peak
@@ -412,7 +431,7 @@ class _Outlined(_Measured):
         with floats(53):
             return mpfr(10) ** float(max(sizes)) * 1.01  # the grid stops just short of each span's ends
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #361e85ce
+# %% ../../nbs/collocation/20_piecewise.ipynb #d82f7785
 @dataclass(frozen=True)
 class _Evaluated(_Outlined):
     def _beyond(self, x: Any, side: int) -> Any:
@@ -423,11 +442,9 @@ class _Evaluated(_Outlined):
         return x > cut if side else x < cut
 
     def _unknown(self) -> EquationError:
-        ends = (
-            end if cut is None or known else cut
-            for end, cut, known in zip(self.domain, self.cuts, self.settled)
+        low, high = (
+            sign + "oo" if x is None else f"{to_float(x):.6g}" for x, sign in zip(self.known, ("-", ""))
         )
-        low, high = (sign + "oo" if e is None else f"{to_float(e):.6g}" for e, sign in zip(ends, ("-", "")))
         return EquationError(f"The function does not die away, and was computed only from {low} to {high}.")
 
     def values(self, points: Sequence[fmpq], bits: int) -> list[Ball]:
@@ -439,7 +456,7 @@ class _Evaluated(_Outlined):
             past = [j for j, x in enumerate(points) if self._beyond(x, side)]
             if past and not self.settled[side]:
                 raise self._unknown()
-            for j in past if past and self.is_over(side) else ():
+            for j in past if past and self._is_over(side) else ():
                 found[j] = blur(upper(found[j]), self.is_real) if found[j].is_finite() else found[j]
         return found
 
@@ -449,12 +466,12 @@ class _Evaluated(_Outlined):
         if self.cuts[side] is not None and not self.settled[side]:
             raise self._unknown()
         with balls(bits):
-            if self.is_over(side):
+            if self._is_over(side):
                 return blur(self.error, self.is_real)
             total = ball_of(piece.powers(piece.sides[side])) + blur(piece.error, piece.is_real)
             return total * _factor(piece, arb.pos_inf())
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #ac59b3e7
+# %% ../../nbs/collocation/20_piecewise.ipynb #25143d7a
 _END_SLACK = 4e-16  # a double that stands for an end, such as 0.1 or pi, may lie two roundings outside it
 
 
@@ -475,13 +492,13 @@ class Piecewise(_Evaluated):
         for side in (side for side in (0, 1) if np.any(self._beyond(x, side))):
             if not self.settled[side]:
                 raise self._unknown()
-            if self.is_over(side):
+            if self._is_over(side):
                 found[self._beyond(x, side) & np.isfinite(found)] = 0
         return found
 
     def drawn(self, low: float, high: float) -> tuple[Array, Array]:
         "Points and values that show the function from `low` to `high`, as far as it is known."
-        x = np.concatenate([np.linspace(low, high, 1001), *(grid[0] for grid in self._grids)])
+        x = np.concatenate([np.linspace(low, high, 1001), self.grid])
         x = np.unique(x[(low <= x) & (x <= high)])
         for side in (side for side in (0, 1) if not self.settled[side]):
             x = x[~(np.zeros(len(x), bool) | self._beyond(x, side))]
