@@ -10,12 +10,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from ..collocation.integrals import Curve
 
 from ..algebra.precision import Array, to_float, to_fmpq, to_mpq
 from .curves import Expansion, as_curve
 from .display import shortened
 from ..charts.chart import transform
+from ..collocation.integrals import Curve
 from ..errors import EquationError
 from ..limits import brief
 from ..method.band import band_matrix, least_drop

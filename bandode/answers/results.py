@@ -10,12 +10,12 @@ from functools import partial
 from typing import Any, overload
 
 import numpy as np
-from .measures import matrix_of
 
 from ..algebra.precision import Array, Number, own_context
 from .checked import Unresolved, as_array, checked_error, error_text, to_digits, with_width
 from .display import Displayed, Summary, counted
 from .functions import Solution, answer
+from .measures import matrix_of
 from .plots import FUNCTION_PLOTS, Axes, check_kind, plot_levels, plot_plane
 from .records import Record, Saved, value_record
 from ..charts.sampling import Approximation

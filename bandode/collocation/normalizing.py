@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from .integrals import Setting, conjugates, products
 from flint import arb
 
 from ..algebra.evaluation import Ball, real_if_possible, to_doubles
 from ..algebra.expressions import ONE, Expr, jet, symbol
 from ..algebra.precision import Array, balls
 from ..charts.inner import anchor
+from .integrals import Setting, conjugates, products
 from .piecewise import Piecewise, combination
 from ..errors import ConvergenceError
 
