@@ -189,7 +189,7 @@ def _seen_depth(exact: ExactProblem, outcome: Outcome) -> float:
         depths += [digits_hidden(f, end, exact.order, outcome.aim) for end, rows in ends if any(rows)]
     return max(depths)
 
-# %% ../../nbs/solving/08_solutions.ipynb #c3d3d459
+# %% ../../nbs/solving/08_solutions.ipynb #4e176005
 _GLANCE = 60  # digits of a first further look, which is cheap and dispels most illusions
 _COVERED = 10  # digits of depth that any look has to spare
 _LONGEST_LOOK = 10.0  # seconds, for up to a thousand digits asked; the cost then grows with their square
@@ -219,6 +219,8 @@ def _confirmed(request: Request, digits: int) -> Outcome:
         try:
             outcome = _outcome(replace(request, patience=patience), digits + extra)
         except ConvergenceError:
+            if patience == request.patience:  # the caller may come back with more
+                raise
             raise _undecided(max(seen, expected)) from None
         if outcome.reached < extra and _is_coincidence(exact, outcome):
             raise _undecided(max(seen, expected))
