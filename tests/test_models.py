@@ -66,6 +66,7 @@ def test_a_band_problem_has_a_model_too():
         ("-u''", {"domain": (0, 1), "bc": "u(1/2) = 0"}, False),
         ("-u''", {"domain": (0, "oo"), "bc": "u(oo) = 0"}, False),
         ("-u''", {"bc": "outgoing"}, False),
+        ("-u''", {"domain": (0, 1), "bc": "none"}, False),
     ],
 )
 def test_banded_says_whether_there_is_an_exact_problem(equation, options, banded):

@@ -19,7 +19,7 @@ from bandode.errors import EquationError
 
 Ball: TypeAlias = Any  # an arb, or an acb where the value is complex
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #4328fd4d
+# %% ../../nbs/algebra/05_evaluation.ipynb #1424f5ad
 _METHODS = {"airyai": "airy_ai", "airybi": "airy_bi"} | {f"bessel{k}": f"bessel_{k}" for k in "jyik"}
 _COMPOSED: dict[str, Callable[..., Ball]] = {
     "airyaiprime": lambda z: z.airy_ai(derivative=1),
@@ -57,7 +57,8 @@ def _ball_select(condition: Ball, above: Ball, below: Ball) -> Ball:
 
 
 def _each(function: Callable[..., Any], *args: Any) -> Any:
-    return np.frompyfunc(function, len(args), 1)(*args) if args else function()
+    with np.errstate(all="ignore"):  # NumPy would report any overflow of a double inside the function
+        return np.frompyfunc(function, len(args), 1)(*args) if args else function()
 
 # %% ../../nbs/algebra/05_evaluation.ipynb #7e623529
 class OnBalls:
