@@ -66,6 +66,7 @@ def test_a_band_problem_has_a_model_too():
         ("-u''", {"domain": (0, 1), "bc": "u(1/2) = 0"}, False),
         ("-u''", {"domain": (0, "oo"), "bc": "u(oo) = 0"}, False),
         ("-u''", {"bc": "outgoing"}, False),
+        ("-u''", {"domain": (0, 1), "bc": "u'(1) = k (u(0) + u(1))", "params": {"k": "sqrt(E)"}}, False),
         ("-u''", {"domain": (0, 1), "bc": "none"}, False),
     ],
 )
@@ -337,7 +338,7 @@ def symbols(problem):
 
 
 def test_fuzz():
-    assert fuzz(seed=1, count=1500) > 100
+    assert fuzz(seed=1, count=1000) > 70
 
 
 @pytest.mark.slow

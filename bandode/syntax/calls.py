@@ -160,7 +160,7 @@ def _integral(reader: Reader, token: Token) -> Node:
         raise refusal("Write integral(f), or integral(f, a, b) with two limits.", cursor.since(token))
     return Node("integral", None, (integrand, *rest), cursor.since(token))
 
-# %% ../../nbs/syntax/07_calls.ipynb #96e973d3
+# %% ../../nbs/syntax/07_calls.ipynb #a918606f
 def _check_is_factor(reader: Reader, name: str, inside: Sequence[Token]) -> None:
     letter = len(stem(name)) == 1 or stem(name) in GREEK_WORDS - {"gamma", "Gamma"}
     is_list = len(inside) == 1 or (len(inside) > 1 and (inside[0].kind, inside[1].kind) == ("name", ","))
@@ -181,7 +181,7 @@ def _takes_argument(reader: Reader, name: str) -> bool:
         if attached:
             _check_is_factor(reader, name, inside)
         return False
-    if reader.points:
+    if reader.points and name not in reader.given:
         return True
     if len(inside) == 1 and inside[0].kind == "name" and inside[0].text not in reader.known:
         is_other = name in functions and inside[0].text in functions
