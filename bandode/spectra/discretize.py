@@ -74,7 +74,7 @@ class Discretization:
         needed = (max(digits - lost[rows.start : rows.stop].min(), 0) for rows in spans)
         return [(rows, to_bits(own) + guard) for rows, own in zip(spans, needed)]
 
-# %% ../../nbs/spectra/05_discretize.ipynb #73b74206
+# %% ../../nbs/spectra/05_discretize.ipynb #35796713
 @dataclass
 class Budget:
     "The seconds of forecast work that a call may take, and those that it has taken."
@@ -88,7 +88,7 @@ class Budget:
         self.spent += seconds
         if self.spent > self.patience:
             raise ConvergenceError(
-                f"The series converges slowly: {rows} basis functions would take some {self.spent:.2g} s."
+                f"The series converges slowly: {rows} basis functions would take some {self.spent:.2g} seconds."
             )
 
 

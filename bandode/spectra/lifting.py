@@ -126,7 +126,19 @@ def _sums(u: Array, v: Array) -> Array:
     rows = min(u.shape[1], v.shape[1])
     return np.asarray(np.einsum("ln,ln->l", u[:, :rows], v[:, :rows]))
 
-# %% ../../nbs/spectra/11_lifting.ipynb #069269cb
+# %% ../../nbs/spectra/11_lifting.ipynb #09663710
+_NOISE_ALLOWED = (
+    2.0**-8
+)  # of the gap and of the vector; the noise is arbitrary, so it may be short of the worst
+
+
+def _steerable(pencil: PlanePencil, start: Start) -> Array:
+    sizes = abs(pencil.rough_a).max(axis=0) + abs(start.values)[:, None] * abs(pencil.rough_b).max(axis=0)
+    sizes[:, : len(pencil.conditions)] = [abs(row[: pencil.margin]).max() for row in pencil.rough_conditions]
+    vectors, values = start.steer(sizes * np.cos(np.arange(pencil.count) ** 2 + 0.5) * PEAK * 2.0**-53)
+    return np.asarray(np.maximum(abs(vectors).max(axis=1) / PEAK, abs(values) / start.gaps) < _NOISE_ALLOWED)
+
+# %% ../../nbs/spectra/11_lifting.ipynb #60b7af45
 def _values(pairs: Eigenpairs, changes: Array, place: int) -> list[Number]:
     "Each λ, plus its change in units of plane `place`."
     planes = pairs.e[:, : pairs.planes + 4, 0].T
@@ -157,43 +169,53 @@ def _vectors(pencil: PlanePencil, pairs: Eigenpairs) -> list[Array]:
     "Whole numbers, or Gaussian integers; doubles if they hold all that there is."
     if pairs.planes <= 2:
         return list(to_floats(pairs.x[:, :2, pencil.margin : -pencil.margin]) * BASE ** (pairs.planes - 1))
-    return [whole_vector(pencil, pairs, level) for level in range(len(pairs.x))]
+    found = [whole_vector(pencil, pairs, level) for level in range(len(pairs.x))]
+    return [x[::2] + x[1::2] * mpc(1j) for x in found] if np.iscomplexobj(pairs.x) else found
 
-# %% ../../nbs/spectra/11_lifting.ipynb #9e3be0b0
+# %% ../../nbs/spectra/11_lifting.ipynb #5c0b0977
+def _improved(pencil: PlanePencil, pairs: Eigenpairs, start: Start, step: Step, kind: str) -> list[Number]:
+    "The best values that the last step gives, for that kind of error."
+    if kind == "forms":
+        return [_quotient(pencil, pairs, level) for level in range(len(pairs.x))]
+    if kind == "linear":
+        return _values(pairs, step.values, step.place)
+    changes = _sums(start.vectors.conj(), step.residuals).real / _norms(pencil, start)
+    return [value.real for value in _values(pairs, changes, step.place)]
+
+
+def _norms(pencil: PlanePencil, start: Start) -> Array:
+    return abs(_sums(start.vectors.conj(), pencil.weighted(start.vectors)))
+
+
 def depth(bits: float) -> int:
     "The planes for vectors with this many bits, and for a last pass that goes past them."
     return math.ceil((bits + 2 * KEPT_BITS) / PLANE_BITS) + 2
 
-
+# %% ../../nbs/spectra/11_lifting.ipynb #4a17e020
 def lift(
     pencil: PlanePencil, start: Start, goals: Array, quadratic: bool, advance: Callable[[float], None] = pulse
 ) -> Lifted:
     "The eigenpairs, improved until log2 of each value's error is below its goal, or for as long as it falls."
-    bits = float(np.max(np.log2(start.gaps) - goals))
-    exact_forms = quadratic and bits > _LONG
-    kind = np.result_type(pencil.kind, start.values, start.vectors)
-    pairs = Eigenpairs(len(goals), depth(bits / 2 if exact_forms else bits), pencil, kind)
+    bits, norms, steerable = (
+        float(np.max(np.log2(start.gaps) - goals)),
+        _norms(pencil, start),
+        _steerable(pencil, start),
+    )
+    kind = "linear" if not quadratic else "forms" if bits > _LONG else "doubles"
+    numbers = np.result_type(pencil.kind, start.values, start.vectors)
+    pairs = Eigenpairs(len(goals), depth(bits / 2 if kind == "forms" else bits), pencil, numbers)
     pairs.add(start.vectors * _inner(pencil)[: start.vectors.shape[1]], start.values, 0)
-    norms = abs(_sums(start.vectors.conj(), pencil.weighted(start.vectors)))
     for step in passes(pencil, pairs, start.steer):
         errors = (
-            _quadratic_error(step, start, norms, exact_forms) if quadratic else _linear_error(step, start)
+            _quadratic_error(step, start, norms, kind == "forms") if quadratic else _linear_error(step, start)
         )
-        if (errors < goals).all():
+        if ((errors < goals) | ~steerable).all():
             break
         advance(min(2 * pairs.planes * KEPT_BITS / PLANE_BITS / pairs.x.shape[1] ** 2, 1))
-    vectors = _vectors(pencil, pairs)
     with floats(int(bits) + 4 * KEPT_BITS):
-        if exact_forms:
-            values = [_quotient(pencil, pairs, level) for level in range(len(goals))]
-        elif quadratic:
-            changes = _sums(start.vectors.conj(), step.residuals).real / norms
-            values = [value.real for value in _values(pairs, changes, step.place)]
-        else:
-            values = _values(pairs, step.values, step.place)
-        if kind.kind == "c":
-            vectors = [x[::2] + x[1::2] * mpc(1j) if x.dtype == object else x for x in vectors]
-    corrections = padded(step.vectors, pencil.count)
-    return Lifted(
-        values, errors, vectors, corrections, PLANE_BITS * (pairs.planes - 1 - step.place), step.cramped
+        values, vectors = _improved(pencil, pairs, start, step, kind), _vectors(pencil, pairs)
+    errors, unit = (
+        np.where(steerable, errors, np.log2(start.gaps) + 1),
+        PLANE_BITS * (pairs.planes - 1 - step.place),
     )
+    return Lifted(values, errors, vectors, padded(step.vectors, pencil.count), unit, step.cramped)

@@ -286,7 +286,7 @@ def _attempt(problem: Problem, clusters: list[Cluster], needed: float, policy: _
         discretize(for_values(problem, 2 * aim), clusters, aim), needed, policy.effort, policy.budget
     )
 
-# %% ../../nbs/spectra/14_refine.ipynb #25207a9d
+# %% ../../nbs/spectra/14_refine.ipynb #e7b7342f
 @own_context()
 def refine(
     problem: Problem,
@@ -296,8 +296,9 @@ def refine(
     budget: Budget | None = None,
 ) -> list[tuple[Cluster, bool]]:
     "Each cluster with better values, and whether they have `digits`."
+    budget = budget or Budget()
     estimates = [replace(c, error=max(c.error, UNPROVEN * c.gap)) for c in clusters]
-    best, policy = dict(enumerate(estimates)), _Policy(replace(budget or Budget()))
+    best, policy = dict(enumerate(estimates)), _Policy(replace(budget))
     zero_digits = 2 * (digits + problem.height)
     # An estimate that straddles zero is often just small, so the first attempt hopes for that.
     goals = {j: goal_of(cluster, digits, digits) for j, cluster in best.items()}
@@ -307,7 +308,7 @@ def refine(
             attempt = _attempt(problem, [best[j] for j in goals], needed, policy)
             results = attempt.run({j: best[j] for j in goals}, goals, pulse if policy.attempts else advance)
         except ConvergenceError as error:
-            if not policy.attempts or isinstance(error, Defective):
+            if not policy.attempts or isinstance(error, Defective) or policy.budget.spent > budget.patience:
                 raise
             break
         best |= {j: result.cluster for j, result in results.items()}
@@ -317,7 +318,5 @@ def refine(
         goals = _unmet(best, digits, zero_digits + _DEEPER[0] * bool(deeper))
         if policy.gives_up(any(best[j] is estimates[j] for j in goals) and bool(sturm_form(problem.at(15)))):
             break
-    if budget:
-        budget.spent = policy.budget.spent
-    unmet = _unmet(best, digits, zero_digits)
+    budget.spent, unmet = policy.budget.spent, _unmet(best, digits, zero_digits)
     return [(cluster, j not in unmet) for j, cluster in best.items()]
