@@ -81,7 +81,7 @@ class _WithParts(OnBalls):
             return np.frompyfunc(_PARTS[expr.value], 1, 1)(args[0])
         return super().computed(expr, *args)
 
-# %% ../../nbs/collocation/23_integrals.ipynb #ffc66216
+# %% ../../nbs/collocation/23_integrals.ipynb #66997a9f
 @dataclass
 class Setting:
     "What the unknowns of a tree stand for: the variable `x`, `curves` for jets, and balls for `constants`."
@@ -113,7 +113,9 @@ class Setting:
 
     def _beside_zero(self, tree: Expr, x: arb, known: Mapping[Expr, Ball]) -> arb:
         def at(side: int) -> arb:
-            moved = {jet: side * z.abs_upper() if z.contains(0) else z for jet, z in known.items()}
+            moved = {
+                jet: side * z.abs_upper() if abs(z.mid()) < 4 * z.rad() else z for jet, z in known.items()
+            }
             return abs(_WithParts({**self.constants, **moved, self.x: x})(tree))
 
         size = at(1) + at(-1)
