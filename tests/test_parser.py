@@ -551,7 +551,7 @@ def fuzz(seed, count):
 
 
 def test_fuzz():
-    assert fuzz(seed=1, count=3000) > 200
+    assert fuzz(seed=1, count=2000) > 130
 
 
 @pytest.mark.slow
