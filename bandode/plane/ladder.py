@@ -9,8 +9,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from flint import arb
+
+from ..algebra.evaluation import to_balls, to_doubles
+from ..algebra.precision import Array, balls
+from ..collocation.refinement import refine
+from ..memory import require_memory
+from .axes import Axis, times
 from .blocks import Block, Steering, conjugated, orthonormalizer
 from .frames import Scene
+from .operators import Grid, Pencil
 from .planning import REMAPPED_BELOW, Profile, planned
 from bandode.plane.survey import (
     MOST_NODES,
@@ -24,14 +32,6 @@ from bandode.plane.survey import (
     too_large,
     transfers,
 )
-from flint import arb
-
-from ..algebra.evaluation import to_balls, to_doubles
-from ..algebra.precision import Array, balls
-from ..collocation.refinement import refine
-from ..memory import require_memory
-from .axes import Axis, times
-from .operators import Grid, Pencil
 from ..progress import task
 
 # %% auto #0
@@ -133,8 +133,9 @@ def _refined(
         )
     return dict(zip(places, zip(shifts, moves)))
 
-# %% ../../nbs/plane/12_ladder.ipynb #d9c2a7b7
+# %% ../../nbs/plane/12_ladder.ipynb #9e487895
 _SAFETY = 10
+_STEADY = 6  # a change that has fallen by this factor twice running is taken to go on falling
 
 
 def errors(ladder: Ladder) -> Array:
@@ -142,8 +143,10 @@ def errors(ladder: Ladder) -> Array:
     if not ladder.scene.is_rough:
         return _SAFETY * ladder.changes[-1]
     recent = np.array(ladder.changes[-3:])
-    fast = recent[-1] < recent[0] / 1e6
-    return np.asarray(_SAFETY * np.where(fast, recent[-2:].max(0), recent.max(0)))
+    steady = (len(recent) == 3) & (recent[1:] < recent[:-1] / _STEADY).all(0)
+    return np.asarray(
+        _SAFETY * np.where(steady, np.maximum(recent[-1], recent[-2:][0] / _STEADY), recent.max(0))
+    )
 
 # %% ../../nbs/plane/12_ladder.ipynb #57b60687
 _LEAP = 2.3
@@ -171,7 +174,7 @@ def _is_hopeless(ladder: Ladder, goal: float) -> bool:
     tried = nodes_in_sector(ladder.scene, ladder.axes) > _FEWEST_TO_GIVE_UP and len(ladder.changes) >= 2
     return tried and too_large(ladder.scene, final, 2 * _MOST_SLOW_NODES if slow else MOST_NODES)
 
-# %% ../../nbs/plane/12_ladder.ipynb #71100eae
+# %% ../../nbs/plane/12_ladder.ipynb #6ac75da9
 _MOST_STEPS = 16
 
 
@@ -183,7 +186,7 @@ def _next_axes(ladder: Ladder, nats: float, goal: float) -> tuple[list[Axis], bo
     demands = limits(scene, max(state.level for state in ladder.states.values()), ladder.seen, nats)
     axes = [planned(profile, nats, ladder.nats, limit, finer) for profile, limit in zip(ladder.seen, demands)]
     for j, profile in enumerate(ladder.seen):
-        if _needs_crowding(profile, goal) and not axes[j].is_even:
+        if _needs_crowding(profile, goal) and not axes[j].is_even and scene.foci[j] is None:
             size = min(axes[j].size, 2 * round(0.8 * profile.axis.size))
             axes[j], finer = replace(axes[j], crowded=True, size=size), 0
     return axes, bool(finer)

@@ -82,7 +82,7 @@ class Profile:
             self.axis.low <= x <= self.axis.high
         )
 
-# %% ../../nbs/plane/08_planning.ipynb #8eed5b8c
+# %% ../../nbs/plane/08_planning.ipynb #356fc503
 @dataclass(frozen=True)
 class Limits:
     "What an axis must respect: the domain, its mirror, and demands as (middle, half-length, spacing)."
@@ -91,6 +91,7 @@ class Limits:
     sides: tuple[str, str]
     mirror: bool
     demands: Sequence[tuple[float, float, float]] = ()
+    focus: float | None = None  # the place of a singularity
 
 
 def ranged(axis: Axis, low: float, high: float, limits: Limits) -> Axis:
@@ -155,16 +156,24 @@ def _remapped(profile: Profile, axis: Axis, nats: float, known: float, limits: L
     saving = best.size / same.size
     return sized(best, axis.size * saving, limits) if saving < _WORTHWHILE else axis
 
-# %% ../../nbs/plane/08_planning.ipynb #7a1529c4
+# %% ../../nbs/plane/08_planning.ipynb #3310baa1
 _MOST_REACH, _MOST_DENSITY = 4.0, 2.2  # factors in one step
 _FARTHER = 1.06
+_CLOSER, _DENSER_IF_FOCUSED = 20, 1.12  # these two cut the error by about the same factor
+
+
+def _focused(old: Axis, new: Axis, limits: Limits) -> Axis:
+    "No tail can say what a singularity needs. Each grid draws its nodes closer round it."
+    new = replace(new, scale=max(old.scale / _CLOSER, 1e-13 * abs(new.centre)))
+    closer = new.span()[1] / replace(new, scale=old.scale).span()[1]
+    return sized(new, old.size * growth(old, new) * closer * _DENSER_IF_FOCUSED + 2, limits)
 
 
 def planned(profile: Profile, nats: float, known: float, limits: Limits, finer: float = 0) -> Axis:
     "The axis for `nats`. If `finer` is given, it keeps its map and gains at least that factor in density."
     old, reach = profile.axis, []
     for tail in profile.ends.values():
-        least = tail.length * _FARTHER if finer else tail.length / _MOST_REACH
+        least = tail.length * _FARTHER if finer else 0
         reach.append(min(max(tail.needed(nats), least), _MOST_REACH * tail.length))
     for side in 0, 1:
         if old.sides[side] != "open" and (finer or profile.ends[side].top < nats):
@@ -174,6 +183,8 @@ def planned(profile: Profile, nats: float, known: float, limits: Limits, finer: 
         min(profile.body[1] + reach[1], limits.bounds[1]),
     )
     new = ranged(old, low, high, limits)
+    if limits.focus is not None and math.isfinite(old.scale):
+        return _focused(old, new, limits)
     density = min(max(profile.spectrum.needed(nats) / old.size, finer or 1 / 2), _MOST_DENSITY)
     new = sized(new, old.size * density * growth(old, new) + 2, limits)
     if finer or math.isinf(new.scale) or not 4 < known < REMAPPED_BELOW or new.crowded or new.size > 600:
