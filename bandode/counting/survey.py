@@ -164,7 +164,7 @@ def _sampled(source: Coefficients) -> Samples:
         samples = Samples(source, *map(np.concatenate, joint))
     return samples
 
-# %% ../../nbs/counting/06_survey.ipynb #e5b45007
+# %% ../../nbs/counting/06_survey.ipynb #9f42d90e
 @dataclass(frozen=True)
 class Tail:
     "The samples of a tail, by index and outwards."
@@ -172,7 +172,7 @@ class Tail:
     indices: Array
     threshold: float
     ceiling: float
-    is_rough: bool
+    oscillates: bool  # then the true threshold may be higher, with levels below it
 
 
 def _rough_threshold(middle: float, last: float) -> float:
@@ -182,35 +182,49 @@ def _rough_threshold(middle: float, last: float) -> float:
 
 
 LAST_DECAY = 60.0  # the decay rate, times the distance, that a level needs at the last sample
+LAST_EXPONENT = 1e-4  # the same where levels decay as powers, which need not be followed to the end
+CLEARANCE = 1e-4, 1e-12  # of the ceiling, relative to a rough threshold and to an exact one
+FINE_WAVES = 600  # wavenumbers tried for a rough threshold
+HIGHEST = 1e140  # no energy is larger than this, in the frame's unit
+
+# %% ../../nbs/counting/06_survey.ipynb #6c778445
+def _keeps_oscillating(source: Coefficients, samples: Samples, indices: Array) -> bool:
+    if not _waves(*source.tables[source.pieces[samples.arms[indices[0]]]].values()):
+        return False
+    spreads = []
+    for part in indices[len(indices) * 3 // 4 :][:16], indices[-16:]:
+        scaled = samples.values[part] / source.natural(samples.arms[part], samples.offsets[part])[:, None]
+        spreads.append(np.ptp(_floors(source.frame.form, scaled, samples.bends[part])[:, 0]))
+    return bool(spreads[1] > spreads[0] / 10)
 
 
 def _tail(source: Coefficients, samples: Samples, end: int) -> Tail:
     frame, number = source.frame, (len(source.frame.arms) - 1) * end
-    form, arm, indices = (
-        frame.form,
-        frame.arms[number],
-        np.flatnonzero(samples.arms == number)[:: 2 * end - 1],
-    )
+    form, indices = frame.form, np.flatnonzero(samples.arms == number)[:: 2 * end - 1]
     depths = abs(np.log(samples.scales[indices] / samples.scales[indices[0]]))
     pair = indices[[np.searchsorted(depths, depths[-1] / 2), -1]]
-    middle, last = _floors(form, samples.scaled[pair], samples.bends[pair], 2000 // form.size)[:, 0].tolist()
-    limit, waves = frame.limits[arm.piece, end], _waves(*source.tables[arm.piece].values())
-    exact = to_float((limit - frame.base) / frame.energy) if isinstance(limit, fmpq) else limit
+    middle, last = _floors(form, samples.scaled[pair], samples.bends[pair], FINE_WAVES)[:, 0].tolist()
+    if oscillates := _keeps_oscillating(source, samples, indices):
+        middle, last = (
+            float(samples.floors[indices[: k + 1][-16:]].min()) for k in (len(indices) * 3 // 4, len(indices))
+        )
+    limit = None if oscillates else frame.limits[frame.arms[number].piece, end]
+    threshold = to_float((limit - frame.base) / frame.energy) if isinstance(limit, fmpq) else limit
     noise = 1e-13 * abs(samples.scaled[pair[1], STIFFNESS, 0, 0]).max() / samples.masses[pair[1]]
-    trusted = exact is not None and (
-        (not waves and (form.is_sturm or exact == -math.inf))
-        or (math.isfinite(exact) and exact - last <= max(exact - middle, 0) / 10 + noise)
+    is_exact = threshold is not None and (
+        form.is_sturm
+        or (threshold < math.inf and not threshold - last > max(threshold - middle, 0) / 10 + noise)
     )
-    threshold = exact if trusted and exact is not None else _rough_threshold(middle, last)
+    if threshold is None or not is_exact:
+        threshold = _rough_threshold(middle, last)
     masses, top = samples.masses[pair], min(threshold, last)
-    decay = LAST_DECAY ** (2 * (form.m - form.mass_order)) if masses[1] > 1e3 * masses[0] else 1e-8
-    margin = decay / masses[1] + abs(top) * (1e-12 if trusted else 1e-5)
-    return Tail(indices, threshold, min(top - margin, HIGHEST), not trusted)
+    decay = (
+        LAST_DECAY ** (2 * (form.m - form.mass_order)) if masses[1] > 1e3 * masses[0] else LAST_EXPONENT**2
+    )
+    margin = decay / masses[1] + abs(top) * CLEARANCE[is_exact]
+    return Tail(indices, threshold, min(top - margin, HIGHEST), oscillates)
 
-
-HIGHEST = 1e140  # no energy is larger than this, in the frame's unit
-
-# %% ../../nbs/counting/06_survey.ipynb #8fb2148a
+# %% ../../nbs/counting/06_survey.ipynb #0c1fde26
 class Survey:
     "What the samples say about a problem."
 
@@ -220,10 +234,7 @@ class Survey:
         self.tails = {end: _tail(self.source, samples, end) for _, end in frame.problem.singular}
         self.threshold = min((tail.threshold for tail in self.tails.values()), default=math.inf)
         self.ceiling = min((tail.ceiling for tail in self.tails.values()), default=HIGHEST)
-        rough = (
-            end for end, tail in self.tails.items() if tail.is_rough and tail.threshold == self.threshold
-        )
-        self.hides_levels = any(_waves(*self.source.tables[-end].values()) for end in rough)
+        self.hides_levels = any(t.oscillates and t.threshold == self.threshold for t in self.tails.values())
         self.root = 0.5 / (self.form.m - self.form.mass_order)
         lengths = (np.append(samples.steps, 0) + np.append(0, samples.steps)) / 2
         self.weights = np.repeat(
