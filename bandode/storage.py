@@ -3,10 +3,11 @@
 # %% auto #0
 __all__ = ['load']
 
-# %% ../nbs/40_storage.ipynb #a4ff2d4d
+# %% ../nbs/40_storage.ipynb #96b033f9
 from functools import partial
 from typing import Any
 
+import bandode.answers.surfaces  # noqa: F401 - registers its reader
 from .algebra.precision import own_context
 from .answers.functions import MAX_DERIVATIVE, Function, Solution, Stored, System
 from bandode.answers.records import (
@@ -32,7 +33,7 @@ from .limits import MAX_DIGITS, MAX_INDEX, brief
 from .sweeps import Outcome, Sweep
 from .syntax.equation import Problem
 
-# %% ../nbs/40_storage.ipynb #89b6e99e
+# %% ../nbs/40_storage.ipynb #f587f6fd
 _ANY_KIND = "eigs", "solve", "bvp", "scatter"
 
 
@@ -43,7 +44,7 @@ def _digits(record: Record) -> int | None:
 def _annotated(f: Function, record: Record) -> Any:
     constants = later_entry(record, "constants", {})
     f._constants = {name: read_value(numbers, f._digits or 30) for name, numbers in constants.items()}
-    f.remarks = read_remarks(record)
+    f.remarks, f._is_verified = read_remarks(record), True  # a callable of its equation may be gone
     return f
 
 
@@ -82,7 +83,7 @@ def _space(record: Record, problem: Problem) -> SolutionSpace:
     forced = None if particular is None else _function(particular, problem)
     return SolutionSpace(problem, [_function(f, problem) for f in basis], forced, read_remarks(record))
 
-# %% ../nbs/40_storage.ipynb #47f74b63
+# %% ../nbs/40_storage.ipynb #d30f8872
 def _as_saved(f: Any) -> Any:
     if f is None:
         raise ConvergenceError("This level was saved without its eigenfunction, which could not be found.")
@@ -94,7 +95,11 @@ def _eigenpair(record: Record, problem: Problem) -> Eigenpair:
     digits = count_entry(record, "digits", 1, MAX_DIGITS)
     index = count_entry(record, "index", 0, 10 * MAX_INDEX, optional=True)
     if (f := entry(record, "function", dict, None)) is not None:
-        f = _function(f, problem) if "type" in f else read_series(f, problem)
+        f = (
+            _function(f, problem)
+            if "type" in f
+            else _annotated(Solution(problem, read_series(f, problem), digits), f)
+        )
     flags = {key: later_entry(record, key, False) for key in ("defective", "resonance")}
     value, error = read_value(record, digits)
     return Eigenpair(

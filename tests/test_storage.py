@@ -7,7 +7,7 @@ from pathlib import Path
 
 import mpmath
 import pytest
-from flint import acb, arb, fmpq
+from flint import arb, fmpq
 from gmpy2 import mpfr
 from matplotlib.figure import Figure
 
@@ -203,7 +203,7 @@ def test_a_system_of_piecewise_functions_comes_back_whole(tmp_path):
     problem = read_problem(["u' = mu v", "v' = -u"], "bvp", (0, 1), ["u(0) = 0"], unknowns=["mu"])
     shape, domain = (0, 1, 1, 0, 0, 1), (fmpq(0), fmpq(1))
     u, v = (Piecewise([interpolated(g, shape, 30, 140)], domain) for g in (arb.sin, arb.cos))
-    found = answer(problem, {"u": u, "v": v * acb(0, 1)}, 25, {"mu": (mpfr(1), mpfr("1e-30"))}, ["A remark."])
+    found = answer(problem, {"u": u, "v": v}, 25, {"mu": (mpfr(1), mpfr("1e-30"))}, ["A remark."])
     loaded = reloaded(found, tmp_path)
     assert loaded.constants == {"mu": 1} and loaded.remarks == ("A remark.",)
     for name in "uv":

@@ -28,7 +28,7 @@ from ..syntax.equation import Problem
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/answers/04_measures.ipynb #e21bc716
+# %% ../../nbs/answers/04_measures.ipynb #bf1d441e
 Constants: TypeAlias = Mapping[str, tuple[Number, Number]]  # the value and the error of each
 _SPARE_DIGITS = 5  # so that an integral that cancels a little still shows all its digits
 
@@ -38,7 +38,7 @@ def _digits_of(f: Curve, digits: int | None) -> int:
     return digits or (math.ceil(f.bits * math.log10(2)) if f.error else 30)
 
 
-def _setting(
+def setting_for(
     problem: Problem, curves: Mapping[str, Curve], constants: Constants, digits: int | None
 ) -> Setting:
     bits = to_bits(_digits_of(next(iter(curves.values())), digits) + _SPARE_DIGITS)
@@ -67,7 +67,7 @@ def _check_known(tree: Expr, setting: Setting) -> None:
                 f"{node.value[0]} is another function of the system. Call integral on the system."
             )
 
-# %% ../../nbs/answers/04_measures.ipynb #67d00cbe
+# %% ../../nbs/answers/04_measures.ipynb #f441c072
 def integral_of(
     problem: Problem,
     curves: Mapping[str, Curve],
@@ -80,7 +80,7 @@ def integral_of(
     if text is None and len(curves) > 1:
         raise EquationError(f'Say what to integrate, as in integral("{" ".join(curves)}").')
     tree = jet(next(iter(curves)), 0) if text is None else problem.expression(text, "the integrand")
-    setting, (low, high, direction) = _setting(problem, curves, constants, digits), limits
+    setting, (low, high, direction) = setting_for(problem, curves, constants, digits), limits
     _check_known(tree, setting)
     found = integral(tree * direction, setting, low, high) if tree and direction else arb(0)
     return checked_ball(found, _digits_of(next(iter(curves.values())), digits))
@@ -118,7 +118,7 @@ def _actions(problem: Problem, operator: object) -> list[Expr]:
         )
     return found
 
-# %% ../../nbs/answers/04_measures.ipynb #eb437210
+# %% ../../nbs/answers/04_measures.ipynb #7d84b570
 def _weights(problem: Problem, f: Curve, digits: int) -> Sequence[Expr]:
     if not isinstance(f, Expansion):
         return natural_weights(problem.model)
@@ -140,7 +140,7 @@ def matrix_of(
     "Σ ∫ conj(f_m) (operator f_n) w dx over the functions of each member. The eigenvalue is that of f_n."
     actions, total = _actions(problem, operator), np.full((len(members),) * 2, arb(0))
     settings = [
-        _setting(problem, dict(zip(problem.functions, member)), {str(problem.eigenvalue): value}, digits)
+        setting_for(problem, dict(zip(problem.functions, member)), {str(problem.eigenvalue): value}, digits)
         for member, value in zip(members, eigenvalues)
     ]
     for name, action, weight in zip(
@@ -152,8 +152,9 @@ def matrix_of(
                 total = total + found
     return CheckedMatrix([[checked_ball(entry, digits) for entry in row] for row in total])
 
-# %% ../../nbs/answers/04_measures.ipynb #e7f87073
+# %% ../../nbs/answers/04_measures.ipynb #7104ab7b
 _SURE = 1e-10  # of the peak: above this, a value in doubles has the right sign
+_CLEAR = 10**8  # errors: nearer to its error than this, both parts of a complex function may vanish by chance
 
 
 def _sizes(f: Curve, real: Real, part: str, points: Sequence[fmpq]) -> list[arb]:
@@ -162,7 +163,7 @@ def _sizes(f: Curve, real: Real, part: str, points: Sequence[fmpq]) -> list[arb]
     doubtful = np.flatnonzero(~(np.isfinite(rough) & (abs(rough) > _SURE) & f.is_bounded))
     found = [arb(value) * as_ball(f.peak, True) for value in rough.tolist()]
     for j, value in zip(doubtful, real([points[j] for j in doubtful])):
-        found[j] = value
+        found[j] = value if f.is_real else value + arb(0, _CLEAR * value.rad())
     return found
 
 

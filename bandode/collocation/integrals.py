@@ -181,7 +181,7 @@ def _free_parts(tree: Expr, x: Expr) -> Iterator[Expr]:
     else:
         yield from (part for arg in tree.args for part in _free_parts(arg, x))
 
-# %% ../../nbs/collocation/23_integrals.ipynb #dd0b2031
+# %% ../../nbs/collocation/23_integrals.ipynb #76a94820
 _POINT_PRECISION = 4  # times the bits, so that a singularity like 1/√|x - √2| is met closely enough
 _NARROW = 10  # a feature this much narrower than the function needs a point of its own
 
@@ -211,13 +211,13 @@ def _function_points(trees: Sequence[Expr], setting: Setting) -> set[fmpq]:
 def grid_points(curves: Sequence[Curve]) -> list[fmpq]:
     "Every other point of the curves' grids, as far as they lie inside the known range."
     x, (low, high) = np.unique(np.concatenate([f.grid[::2] for f in curves])), curves[0].known
-    return [p for p in map(to_fmpq, x[np.isfinite(x)].tolist()) if _is_inside(p, low, high)]
+    return [p for p in map(to_fmpq, x[np.isfinite(x)].tolist()) if is_inside(p, low, high)]
 
 
-def _is_inside(x: fmpq, low: fmpq | None, high: fmpq | None) -> bool:
+def is_inside(x: fmpq, low: fmpq | None, high: fmpq | None) -> bool:
     return (low is None or low < x) and (high is None or x < high)
 
-# %% ../../nbs/collocation/23_integrals.ipynb #1c09b893
+# %% ../../nbs/collocation/23_integrals.ipynb #6228ce5a
 def _stretches(
     points: set[fmpq], curves: Sequence[Curve], low: fmpq | None, high: fmpq | None, vanishes: bool
 ) -> list[Stretch]:
@@ -225,7 +225,7 @@ def _stretches(
     for side in (side for side, end in enumerate((low, high)) if end is None and vanishes):
         found: list[Any] = [fading_point(f, side) for f in curves]
         fading[side] = None if None in found else (min, max)[side](found)
-    inside = sorted({x for x in points if _is_inside(x, low, high)} | {low, high} - {None})
+    inside = sorted({x for x in points if is_inside(x, low, high)} | {low, high} - {None})
     if not inside and None not in fading:
         return [fading_line(*fading)]
     inside, width = inside or [sum(extent(curves[0], 0.1)) / 2], max(map(_width, curves))

@@ -471,7 +471,7 @@ class _Evaluated(_Outlined):
             total = ball_of(piece.powers(piece.sides[side])) + blur(piece.error, piece.is_real)
             return total * _factor(piece, arb.pos_inf())
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #25143d7a
+# %% ../../nbs/collocation/20_piecewise.ipynb #243fc5e1
 _END_SLACK = 4e-16  # a double that stands for an end, such as 0.1 or pi, may lie two roundings outside it
 
 
@@ -508,6 +508,10 @@ class Piecewise(_Evaluated):
     def derivative(self) -> Piecewise:
         "The derivative, with its own errors. At a jump it is that from the left."
         return replace(self, spans=tuple(_reduced(_derivative(piece)) for piece in self.spans))
+
+    def doubted(self, factor: Number) -> Piecewise:
+        "The same function with its error multiplied."
+        return replace(self, spans=tuple(replace(piece, error=piece.error * factor) for piece in self.spans))
 
     def decay(self) -> dict[int, float]:
         "log10 of each coefficient, one span after another."
