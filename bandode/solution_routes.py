@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from .level_routes import band_or_grid, grid_seconds
 from flint import fmpq
 
 from .answers.functions import Solution, answer
 from .answers.results import SolutionSpace
 from .charts.sampling import Approximation
 from .errors import ConvergenceError, EquationError
+from .level_routes import band_or_grid, grid_seconds
 from .solving.solutions import Found, find_solutions
 from .syntax.equation import Problem
 
@@ -40,7 +40,6 @@ def _in_band(
 
 def _on_grid(problem: Problem, digits: int) -> SolutionSpace:
     from bandode.linear.reach import guard_digits, prepared, with_fallback
-
     from bandode.linear.spaces import find_space
 
     model, guard = prepared(problem), guard_digits(problem, digits)
@@ -53,19 +52,20 @@ def _on_grid(problem: Problem, digits: int) -> SolutionSpace:
         problem, list(map(presented, space.basis)), space.particular and presented(space.particular)
     )
 
-# %% ../nbs/11_solution_routes.ipynb #3788d8bd
+# %% ../nbs/11_solution_routes.ipynb #adf54214
 def solutions_for(
     problem: Problem, digits: int, functions: Mapping[str, Any], tuning: Tuning
 ) -> SolutionSpace:
     "The solutions of a linear problem. `functions` holds those in its params, by name."
-    sources = {
+    sources: dict[str, Any] = {
         name: getattr(getattr(f, "_source", None), "approximation", None) for name, f in functions.items()
     }
     is_tuned = any(setting is not None for setting in tuning)
     if not problem.banded or None in sources.values():
         if is_tuned:
             raise EquationError(
-                "size, k, scale and shift belong to the band method, which cannot take this problem. Leave them out."
+                "size, k, scale and shift belong to the band method, which cannot take this problem. "
+                "Leave them out."
             )
         return _on_grid(problem, digits)
     band = partial(_in_band, problem, digits, sources, tuning)

@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import arb, fmpq
+from flint import fmpq
 
 from ..algebra.evaluation import OnDoubles
 from ..algebra.expressions import HALF, ZERO, Expr, jet, number
-from ..algebra.precision import Array, balls, to_fmpq
+from ..algebra.precision import Array, to_fmpq
 from .breaks import position
 from bandode.collocation.cuts import (
     FASTEST_SETTLING,
@@ -44,7 +44,7 @@ from ..errors import EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/17_approaches.ipynb #b7aa2cad
+# %% ../../nbs/collocation/17_approaches.ipynb #88500fe8
 @dataclass(frozen=True)
 class Approach:
     "How a stretch ends on one `side`: at `point`, or at infinity if that is None. The core ends at `inner`."
@@ -80,19 +80,20 @@ class Approach:
         term = (order - self.least_power) * self.stretch.power  # u = d^ρ Σ w_n t^n holds d^order at this n
         if abs(term - (n := round(term))) > ROUGH:
             raise EquationError(
-                f"The condition at {place_of(self)} cannot hold: derivative {order} of {function} is infinite there."
+                f"The condition at {place_of(self)} cannot hold: derivative {order} of {function} is "
+                "infinite there."
             )
         factor = fmpq(math.factorial(order), math.factorial(n)) / self.stretch.scale**order
         return factor * probe(function, n, index, self.side)
 
-
+# %% ../../nbs/collocation/17_approaches.ipynb #558aab32
 ROUGH = 1e-9  # exponents this close are taken to be equal
 
 
 def place_of(approach: Approach) -> str:
     return f"{position(approach.point, 2 * approach.side - 1):.10g}".replace("inf", "oo")
 
-# %% ../../nbs/collocation/17_approaches.ipynb #fd9c6afa
+# %% ../../nbs/collocation/17_approaches.ipynb #b3c0c5df
 class Oscillates(EquationError):
     "No solution is recessive at an end."
 
@@ -110,9 +111,9 @@ def kept_count(growths: Array, where: str, square_integrable: bool = False) -> i
         apart = growths[kept] - growths[kept - 1]
         if abs(apart) > ROUGH**0.5 and apart.real < SAME_GROWTH * abs(apart):
             raise Oscillates(
-                f"The problem is not well posed at the end {where}: its solutions oscillate for ever there, so none "
-                "is recessive. A continuous spectrum does this, and so does a potential below -1/(4x^2) (fall to "
-                "the centre)."
+                f"The problem is not well posed at the end {where}: its solutions oscillate for ever there, "
+                "so none is recessive. A continuous spectrum does this, and so does a potential below "
+                "-1/(4x^2) (fall to the centre)."
             )
     return kept
 
@@ -151,7 +152,7 @@ def _gauged(
     settling = max(min(settling_of(local, outward), *gaps, FASTEST_SETTLING), SLOWEST_SETTLING)
     return stretch, OpenEnd(local, outward, len(powers), settling), slowest_growth
 
-# %% ../../nbs/collocation/17_approaches.ipynb #eff6f0c1
+# %% ../../nbs/collocation/17_approaches.ipynb #ac55af85
 LONGEST_CORE = 6  # log2 of how far beyond the last feature's width the core may reach; the tail is cheaper
 
 
@@ -160,7 +161,7 @@ def _log2(length: fmpq) -> int:
 
 
 def to_infinity(
-    linear: Linear, anchor: Expr, side: int, least: fmpq | None, square_integrable: bool
+    linear: Linear, anchor: Expr, side: int, least: fmpq | None, square_integrable: bool, bits: int = 0
 ) -> Approach:
     "The approach to infinity from the outermost feature, whose width is `least`."
     sign, size = 2 * side - 1, len(linear.lower_jets)
@@ -175,7 +176,7 @@ def to_infinity(
         kept = kept_count(march.far, where, by_size)
         open_end, growth = OpenEnd(local, 1, kept, march=march), march.far[kept - 1].real if kept else -1
     else:
-        powers = exponents(local, 1)
+        powers = exponents(local, 1, bits)
         kept = kept_count(as_doubles(powers), where, by_size)
         stretch, open_end, growth = _gauged(linear, stretch, 1, powers[:kept])
     if square_integrable and open_end.march is None and growth > -0.5 - ROUGH:
@@ -185,8 +186,8 @@ def to_infinity(
         None, side, anchor + stretch.scale, kept, stretch, open_end.local, open_end, least_power=vanishes
     )
 
-# %% ../../nbs/collocation/17_approaches.ipynb #67831a43
-def _acts_regular(linear: Linear, point: Expr, scale: Expr) -> bool:
+# %% ../../nbs/collocation/17_approaches.ipynb #972a1bff
+def _is_mild(linear: Linear, point: Expr, scale: Expr) -> bool:
     "Whether the coefficients are integrable at a point."
     local, depths = linear.on(Stretch(point, scale)), (256, 512)
     near, far = (largest(local.solved([fmpq(1, 2**k)], 128 + k)) - k for k in depths)
@@ -207,13 +208,31 @@ def _without_logarithms(powers: list[Expr], kept: int) -> list[Expr]:
     distinct = list(dict.fromkeys(powers))
     return distinct[:kept] if len(distinct) >= kept else powers[:kept]
 
-# %% ../../nbs/collocation/17_approaches.ipynb #48e5f53c
-Wants = Callable[
-    [float], bool
-]  # whether a condition at an end is unmet by solutions that vanish like this power
-
-
+# %% ../../nbs/collocation/17_approaches.ipynb #7379345d
 HIGHEST_PROBE = 4  # a condition may need this derivative in t at the end; higher ones magnify errors too much
+
+
+def _by_powers(linear: Linear, end: Approach, stretch: Stretch, powers: list[Expr], smooth: bool) -> Approach:
+    "The approach that keeps the first of these powers: by a polynomial piece if it may, else with a cut."
+    plain = _without_logarithms(powers, end.kept)
+    found = _smooth(linear, stretch, plain) if smooth and len(linear.functions) == 1 else None
+    if found and not (end.is_mild and found.power > 1 and found.power * (len(powers) - 1) > HIGHEST_PROBE):
+        return replace(end, stretch=found, local=linear.on(found), least_power=as_doubles(plain)[-1].real)
+    stretch, open_end, growth = _gauged(linear, stretch, -1, powers[: end.kept])
+    return replace(end, stretch=stretch, local=open_end.local, open_end=open_end, least_power=max(-growth, 0))
+
+
+def _by_march(linear: Linear, stretch: Stretch, side: int) -> Approach:
+    point, march = stretch.origin, March(linear.on(stretch), -1)
+    march.becomes_fast(DEEP / 2)
+    kept = kept_count(march.far, f"{position(point):.10g}")
+    open_end, power = OpenEnd(march.local, -1, kept, march=march), max(-march.far[kept - 1].real, 0)
+    return Approach(
+        point, side, point + stretch.scale, kept, stretch, march.local, open_end, least_power=power
+    )
+
+# %% ../../nbs/collocation/17_approaches.ipynb #196e63d7
+Wants = Callable[[float], bool]  # is a condition at the end unmet by solutions that vanish like this power?
 
 
 def to_point(
@@ -221,50 +240,22 @@ def to_point(
 ) -> Approach:
     "The approach to a finite end, from which the nearest feature is `room` away."
     size, high = len(linear.lower_jets), FARTHEST if room is None else _log2(room) - 2
-    start, sign = min(high, 0) if room is None else high, 1 - 2 * side
-    if is_regular(linear, point, number(sign * fmpq(2) ** start)):
+    start = 0 if room is None else high
+
+    def of_length(k: int) -> Stretch:
+        return Stretch(point, number((1 - 2 * side) * fmpq(2) ** k), 0)
+
+    if is_regular(linear, point, of_length(start).scale):
         return Approach(point, side, point, size, acts_regular=True, is_mild=True)
-    where, speed = f"{position(point):.10g}", speed_at(linear.on(Stretch(point, number(sign), 0)))
-    probing = linear.on(Stretch(point, number(sign * fmpq(2) ** start), 0))
+    speed, probing = speed_at(linear.on(of_length(0))), linear.on(of_length(start))
     if not has_limit(probing, -1):
-        stretch = Stretch(point, number(sign * fmpq(2) ** slowest(speed, start, high)), 0)
-        march = March(linear.on(stretch), -1)
-        march.becomes_fast(DEEP / 2)
-        open_end = OpenEnd(march.local, -1, kept_count(march.far, where), march=march)
-        vanishes = max(-march.far[open_end.kept - 1].real, 0)
-        return Approach(
-            point,
-            side,
-            point + stretch.scale,
-            open_end.kept,
-            stretch,
-            march.local,
-            open_end,
-            least_power=vanishes,
-        )
-    powers = exponents(probing, -1)
-    values = as_doubles(powers)
+        return _by_march(linear, of_length(slowest(speed, start, high)), side)
+    values = as_doubles(powers := exponents(probing, -1, bits))
     k = last_slow(speed, abs(values).max() + NOTICEABLE, start, -FARTHEST, high)
-    stretch = Stretch(point, number(sign * fmpq(2) ** (start if k is None else k)), 0)
-    acts_regular, kept = _acts_regular(linear, point, stretch.scale), size
-    if not acts_regular:
-        kept = kept_count(-values, where)
+    stretch = of_length(start if k is None else k)
+    is_mild = _is_mild(linear, point, stretch.scale)
+    kept = size if is_mild else kept_count(-values, f"{position(point):.10g}")
     selects = kept < size and abs(values[-1]) < ROUGH < values[-2].real and wants(values[kept - 1].real)
-    kept = size if selects else kept
-    approach = Approach(
-        point, side, point + stretch.scale, kept, acts_regular=acts_regular or selects, is_mild=acts_regular
-    )
-    plain_powers = _without_logarithms(powers, kept)
-    is_plain = smooth and not selects and len(linear.functions) == 1
-    found = _smooth(linear, stretch, plain_powers) if is_plain else None
-    if found and not (acts_regular and found.power > 1 and found.power * (size - 1) > HIGHEST_PROBE):
-        if not all(p.op == "number" and p.value.q <= 1000 for p in plain_powers):  # the gauge must be exact
-            sharp = exponents(probing, -1, found.power * (2 * bits + DEEP), 3 * bits)
-            found = replace(found, exponent=_without_logarithms(sharp, kept)[-1])
-        return replace(
-            approach, stretch=found, local=linear.on(found), least_power=as_doubles(plain_powers)[-1].real
-        )
-    stretch, open_end, growth = _gauged(linear, stretch, -1, powers[:kept])
-    return replace(
-        approach, stretch=stretch, local=open_end.local, open_end=open_end, least_power=max(-growth, 0)
-    )
+    end = Approach(point, side, point + stretch.scale, size if selects else kept)
+    end = replace(end, acts_regular=is_mild or selects, is_mild=is_mild)
+    return _by_powers(linear, end, stretch, powers, smooth and not selects)

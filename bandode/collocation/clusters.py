@@ -76,7 +76,7 @@ class ValueNewton(ClusterNewton):
     def change_from(self, before: State) -> float:
         return largest(self.state.constants - before.constants) - self.floors[0]
 
-# %% ../../nbs/collocation/12_clusters.ipynb #a61e08e8
+# %% ../../nbs/collocation/12_clusters.ipynb #c3581074
 SETTLED = -3  # log2 of a change in U that shows the iteration to have found its direction
 RESOLVED = 20  # bits; enough that the grid's own level lies far nearer to the true one than any other does
 MOST_STEPS, MOST_GRIDS = 12, 25
@@ -92,7 +92,7 @@ def random_state(system: System, size: int, columns: int) -> State:
 
 
 def started(system: System, size: int, estimate: Ball, count: int, floor: float) -> tuple[State, float]:
-    "A state near the `count` levels at an estimate, and log2 of its error. Errors in E count against 2^floor."
+    "A state near `count` levels at an estimate, and log2 of its error. That of E counts against 2^floor."
     held = np.eye(count, dtype=int) * estimate
     state, wide = random_state(system, size, count), 0
     for _ in range(MOST_GRIDS):

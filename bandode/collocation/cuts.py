@@ -23,14 +23,14 @@ from ..errors import BandodeError, ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/16_cuts.ipynb #3b813788
+# %% ../../nbs/collocation/16_cuts.ipynb #d2c6e19c
 DECIDED = 1e6  # a mode this fast in log x is taken to stay fast
 BATCH = 8
 FARTHEST_CUT = 1e5  # in t
 
 
 class March:
-    "The modes at distances `t` outwards, by increasing growth in that direction, and log2 of the forced solution."
+    "The modes at distances `t` outwards, by increasing growth, and log2 of the forced solution."
 
     def __init__(self, local: Local, outward: int) -> None:
         self.local, self.outward = local, outward
@@ -65,7 +65,7 @@ class March:
         fast = np.flatnonzero(abs(self.growths).max(axis=1) >= DECIDED)
         return self.growths[fast[0] if len(fast) else -1]
 
-# %% ../../nbs/collocation/16_cuts.ipynb #fe077656
+# %% ../../nbs/collocation/16_cuts.ipynb #0345360f
 MIXING = 0.05  # modes whose real parts differ by less than this share of their distance are waves
 LEAST_DECAY = 0.1  # in log x; a kept solution that falls more slowly is not followed until it vanishes
 PERSISTENT = 100  # in t; a forcing that has not begun to fall by here never does
@@ -90,7 +90,7 @@ def _reached(t: Array, rates: Array, amount: float) -> float | None:
             return float(t[j] + min((amount - rises[j]) / max(low[j], 1e-300), steps[j]))
     return None
 
-
+# %% ../../nbs/collocation/16_cuts.ipynb #a51d36bd
 def _quiet(march: March, amount: float) -> float | None:
     "Where the forced solution has fallen by an amount; None if the march is too short to tell."
     loud = np.flatnonzero(march.forced > march.forced.max() - amount / math.log(2))
@@ -128,11 +128,11 @@ def _reach(march: March, kept: int, amount: float, share: float) -> tuple[float,
         return twice, _reached(t, gap, share * amount)
     return None if (died := _reached(t, decay, share * amount)) is None else (max(died, parted, quiet), None)
 
-# %% ../../nbs/collocation/16_cuts.ipynb #61440c40
+# %% ../../nbs/collocation/16_cuts.ipynb #c44de93a
 SPARE_FOLDINGS = 4  # for the factors that the local modes do not see
 SLOWEST_SETTLING, FASTEST_SETTLING = 0.01, 2  # powers of d
 
-
+# %% ../../nbs/collocation/16_cuts.ipynb #19029422
 @dataclass(frozen=True)
 class OpenEnd:
     """A segment that runs from t = 0 towards `outward` times infinity, and keeps `kept` modes there.
@@ -160,39 +160,39 @@ class OpenEnd:
         return cut, shown
 
     def segment(self, bits: float, depth: float, side: int) -> Segment:
-        "The first (side 0) or last (side 1) segment of a chain, for an answer to `bits` and a cut at `depth`."
+        "The first (side 0) or last (side 1) segment of a chain, for an answer to `bits`, cut at `depth`."
         cut, shown = self.reach(depth)
         shown = shown and self.reach(bits)[1]
         doublings = [fmpq(self.outward * 2**j) for j in range(20) if 2**j < abs(shown or cut) * fmpq(3, 4)]
-        edges = mesh(
-            self.local, [fmpq(0), *doublings, *filter(None, [shown]), cut], depth, (True, bool(shown))
-        )
-        return replace(
-            self.local.segment, edges=edges[:: 1 if side else -1], shown=shown and (fmpq(0), shown)
-        )
+        first_edges = [fmpq(0), *doublings, *filter(None, [shown]), cut]
+        edges = mesh(self.local, first_edges, depth, (True, bool(shown)))[:: 1 if side else -1]
+        return replace(self.local.segment, edges=edges, shown=shown and (fmpq(0), shown))
 
     def conditions(self, segment: Segment, index: int, side: int, bits: float) -> list[Expr]:
-        "The conditions at the cut. With limits they are taken from deeper, since a double mode splits widely."
-        t, precision = (
-            segment.edges[-side],
-            self.local.linear.bits + 64 if self.march else 2 * math.ceil(bits) + 64,
-        )
-        solved = (
-            self.local.solved([t], precision)
-            if self.march
-            else deep_solved(self.local, 2.2 * float(t), precision)
-        )
-        probes = [
-            probe(node.value[0], node.value[1][0], index, side) for node in self.local.linear.lower_jets
-        ]
-        with balls(precision):
-            rows = keeping(self.local.companion(solved)[0], self.outward, self.kept)
-            return [total(*(as_expr(c) * p for c, p in zip(row, probes))) for row in rows]
+        return _conditions(self, segment.edges[-side], index, side, bits)
+
+# %% ../../nbs/collocation/16_cuts.ipynb #f2ea28a3
+FURTHER = 2.2
+
+
+def _conditions(end: OpenEnd, t: fmpq, index: int, side: int, bits: float) -> list[Expr]:
+    local = end.local
+    if end.march:
+        solved = local.solved([t], precision := local.linear.bits + 64)
+    else:
+        solved = deep_solved(local, FURTHER * float(t), precision := 2 * math.ceil(bits) + 64)
+    probes = [probe(node.value[0], node.value[1][0], index, side) for node in local.linear.lower_jets]
+    with balls(precision):
+        rows = keeping(local.companion(solved)[0], end.outward, end.kept)
+        return [total(*(as_expr(c) * p for c, p in zip(row, probes))) for row in rows]
 
 
 def settling_of(local: Local, outward: int) -> float:
     "The power of d with which the coefficients approach their limits."
-    near, far, limit = (deep_solved(local, outward * t, 512) for t in (32, 96, 512))
-    with balls(512):
-        first, second = largest(near - limit), largest(far - limit)
-    return FASTEST_SETTLING if second < -280 else min((first - second) * math.log(2) / 64, FASTEST_SETTLING)
+    depths, bits = (32, 96, 512), 512
+    near, far, limit = (deep_solved(local, outward * t, bits) for t in depths)
+    with balls(bits):
+        first, second = (largest(solved - limit) * math.log(2) for solved in (near, far))
+    if second < -FASTEST_SETTLING * depths[1]:
+        return FASTEST_SETTLING
+    return min((first - second) / (depths[1] - depths[0]), FASTEST_SETTLING)

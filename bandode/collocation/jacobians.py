@@ -114,7 +114,7 @@ def equation_slopes(fields: Fields, by: Sequence[Expr] = ()) -> list[list[list[S
                 slopes[slope.piece][i].append(slope)
     return slopes
 
-# %% ../../nbs/collocation/09_jacobians.ipynb #8ca1291f
+# %% ../../nbs/collocation/09_jacobians.ipynb #1c74b45a
 def _row_scales(slopes: Sequence[Slope], size: int) -> Array:
     return 1 / row_sizes(
         np.hstack([np.empty((size, 0), object), *(s.factors for s in slopes)])
@@ -127,7 +127,7 @@ def _link_scale(slopes: Sequence[Slope]) -> arb:
     total = sum((abs(factor) for slope in slopes for factor in slope.factors.flat), arb(0)).mid()
     return 1 / total if total != 0 else arb(1)
 
-
+# %% ../../nbs/collocation/09_jacobians.ipynb #091a6c23
 class Scaled:
     "The slopes at some fields, the scale of each row, and the way to and from steering numbers."
 

@@ -78,7 +78,7 @@ def dividing_points(model: Model) -> list[Expr]:
     inside = [point for point in points if is_between(model.domain[0][0], point, model.domain[0][1])]
     return in_order([*break_points(model), *singular_points(model), *inside])
 
-# %% ../../nbs/collocation/18_layouts.ipynb #b0538bc1
+# %% ../../nbs/collocation/18_layouts.ipynb #6d641a52
 @dataclass(frozen=True)
 class Options:
     "`square_integrable` keeps those solutions at infinity, not the recessive half. `smooth` allows d = t^q."
@@ -137,7 +137,9 @@ class Region:
         if self.marks:
             place, least = max(self.marks, key=lambda mark: sign * mark[0] + mark[1])
             anchor = anchor if other is not None and place == exact(anchor) else number(place)
-        return to_infinity(self.linear, anchor, side, least, self.options.square_integrable)
+        return to_infinity(
+            self.linear, anchor, side, least, self.options.square_integrable, self.options.bits
+        )
 
 # %% ../../nbs/collocation/18_layouts.ipynb #e856398a
 def _strength(equation: Expr, x: Expr, point: Expr) -> Expr:
@@ -163,7 +165,7 @@ def _continuous(model: Model, function: str, order: int) -> Expr:
     )
     return next(held, jet(function, order))
 
-# %% ../../nbs/collocation/18_layouts.ipynb #9f3d2747
+# %% ../../nbs/collocation/18_layouts.ipynb #dfee1e03
 class Chain:
     "The segments of all regions, with open ends cut for an error of 2^-depth."
 
@@ -215,7 +217,8 @@ class Chain:
         if not (left.acts_regular and right.acts_regular):
             place = place_of(left)
             raise EquationError(
-                f"The equation has a singular point at {place} inside the domain. Choose a domain that ends there."
+                f"The equation has a singular point at {place} inside the domain. Choose a domain that ends "
+                "there."
             )
         rises = {
             (f, j): self.at_end(kept := _continuous(model, f, j), k + 1, START) - self.at_end(kept, k, STOP)
@@ -311,7 +314,7 @@ def first_order(model: Model, length: Expr) -> Model:
         conditions=tuple(rewritten(condition, rule) for condition in model.conditions or ()),
     )
 
-# %% ../../nbs/collocation/18_layouts.ipynb #3ef67b71
+# %% ../../nbs/collocation/18_layouts.ipynb #e7565f40
 def _is_spare(condition: Expr, approach: Approach) -> bool:
     named = values_at(condition, approach.point, approach.side)
     return (
@@ -342,6 +345,12 @@ class Layout:
             linear = Linear(model.x, model.functions, model.orders, (), constants, SURVEY_BITS + cancelled)
             return [Region(model, linear, ends, options) for ends in pairwise(points)]
 
+        for end in (end for end in model.domain[0] if end is not None):
+            if any(_strength(equation, model.x, end) for equation in model.equations):
+                raise EquationError(
+                    f"A delta function at the end {position(end):.10g} is ambiguous. Move it inside the domain, "
+                    "or write it as a condition."
+                )
         self.regions, conditions = regions(model), model.conditions or ()
         self.ends = self.regions[0].approaches[START], self.regions[-1].approaches[STOP]
         self.spare = [c for c in conditions if any(_is_spare(c, end) for end in self.ends)]

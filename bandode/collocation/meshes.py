@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from .modes import Local
 from flint import fmpq
 
 from ..algebra.precision import Array
 from .adaptation import MOST_PIECES
+from .modes import Local
 from ..errors import ConvergenceError
 
 # %% ../../nbs/collocation/14_meshes.ipynb #f8cd6621
@@ -51,11 +51,12 @@ def alive(modes: Array, widths: Array, seeded: tuple[bool, bool], depth: float) 
     ahead = np.minimum.accumulate(np.where(seeds, travelled, np.inf)[::-1])[::-1] - travelled
     return np.minimum(behind[:-1], ahead[1:]) < 0.999 * depth
 
-# %% ../../nbs/collocation/14_meshes.ipynb #db31f0c3
+# %% ../../nbs/collocation/14_meshes.ipynb #f4776998
 TERMS_TO_CONVERGE = 18  # beyond those that the turning needs, for about ten digits
 DECAY_COST = 0.7  # an e-folding is cheaper than a radian
 FIRST_SAMPLES, SAMPLES_PER_PIECE = 4, 3
 MOST_HALVINGS = 120
+ASIDE = fmpq(1, 1021)
 
 
 def first_size(bits: float) -> int:
@@ -70,15 +71,19 @@ def _costs(modes: Array, t: Sequence[fmpq], seeded: tuple[bool, bool], bits: flo
     live = np.maximum(speeds[1:], speeds[:-1]) * alive(modes, widths, seeded, bits * math.log(2))
     return live.max(axis=1, initial=0) * widths / (2 * (first_size(bits) - TERMS_TO_CONVERGE))
 
-# %% ../../nbs/collocation/14_meshes.ipynb #6b9ad0f4
+# %% ../../nbs/collocation/14_meshes.ipynb #b635c7bc
+def _sampled(local: Local, points: Sequence[fmpq], others: Sequence[fmpq]) -> Array:
+    "The modes a little way from each point towards another: a round t may make 0/0, as in sin(x)/x."
+    return local.modes(local.solved([a + (b - a) * ASIDE for a, b in zip(points, others)]))
+
+
 def mesh(
     local: Local, edges: Sequence[fmpq], bits: float, seeded: tuple[bool, bool] = (True, True)
 ) -> tuple[fmpq, ...]:
     "These edges and more. `seeded` says at which of the two ends a mode may start."
-    t = [a + (b - a) * fmpq(j, FIRST_SAMPLES) for a, b in pairwise(edges) for j in range(FIRST_SAMPLES)] + [
-        edges[-1]
-    ]
-    modes, halved = local.modes(local.solved(t)), np.zeros(len(t) - 1, bool)
+    steps = [fmpq(j, FIRST_SAMPLES) for j in range(FIRST_SAMPLES)]
+    t = [a + (b - a) * step for a, b in pairwise(edges) for step in steps] + [edges[-1]]
+    modes, halved = _sampled(local, t, [*t[1:], t[-2]]), np.zeros(len(t) - 1, bool)
     for _ in range(MOST_HALVINGS):
         costs = _costs(modes, t, seeded, bits)
         if not len(coarse := np.flatnonzero(costs > 1 / SAMPLES_PER_PIECE)):
@@ -86,8 +91,8 @@ def mesh(
         if len(t) > 2 * SAMPLES_PER_PIECE * MOST_PIECES:
             raise ConvergenceError(f"The solution oscillates too fast: it needs over {MOST_PIECES} pieces.")
         middles = [(t[j] + t[j + 1]) / 2 for j in coarse]
+        modes = np.insert(modes, coarse + 1, _sampled(local, middles, [t[j] for j in coarse]), axis=0)
         t = np.insert(np.array(t, object), coarse + 1, middles).tolist()
-        modes = np.insert(modes, coarse + 1, local.modes(local.solved(middles)), axis=0)
         halved[coarse] = True
         halved = np.insert(halved, coarse, True)
     else:
@@ -95,7 +100,7 @@ def mesh(
     # Where the modes have died, the halvings leave a grading that the slow solution may need.
     return _dealt(t, np.where(halved & (costs == 0), 1 / SAMPLES_PER_PIECE, costs), set(edges))
 
-
+# %% ../../nbs/collocation/14_meshes.ipynb #c2a3046d
 def _dealt(t: Sequence[fmpq], costs: Array, fixed: set[fmpq]) -> tuple[fmpq, ...]:
     edges, spent = [t[0]], 0.0
     for point, cost in zip(t, costs):

@@ -45,10 +45,10 @@ class Linear:
     def on(self, stretch: Stretch) -> Local:
         return Local(self, stretch.segment(self.x, self.functions, self.equations))
 
-# %% ../../nbs/collocation/13_modes.ipynb #11f127d6
-FASTEST = 1e150  # coefficients are clipped to this in doubles; long before it, a mode has died or cannot be followed
+# %% ../../nbs/collocation/13_modes.ipynb #47229e36
+FASTEST = 1e150  # coefficients are clipped to this in doubles; a mode so fast has died, or cannot be followed
 
-
+# %% ../../nbs/collocation/13_modes.ipynb #67be1bcc
 class Local:
     "The equations on one segment, ready to be frozen at any t."
 

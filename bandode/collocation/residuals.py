@@ -96,7 +96,7 @@ class Rows(NamedTuple):
     equations: list[Array]
     links: Array
 
-# %% ../../nbs/collocation/08_residuals.ipynb #c3433201
+# %% ../../nbs/collocation/08_residuals.ipynb #96c1a133
 class Fields:
     "A state evaluated on a grid. `constants` gives the value of each unknown constant."
 
@@ -108,7 +108,7 @@ class Fields:
             )
             self.jets.append({node: array for part in parts for node, array in part.items()})
         self.on_segments = []
-        for segment, members, fixed in zip(grid.system.segments, grid.members, grid.fixed):
+        for members, fixed in zip(grid.members, grid.fixed):
             shared = set.intersection(*(set(self.jets[k]) for k in members))
             inside = {node: np.concatenate([self.jets[k][node][:-2] for k in members]) for node in shared}
             self.on_segments.append(OnBalls({T: fixed[T], **inside, **constants}))
@@ -129,7 +129,7 @@ class Fields:
         weights = np.concatenate([self.grid.weights[k] for k in self.grid.members[segment]])
         return (weights * self.summed(terms, segment)).sum(axis=0)
 
-# %% ../../nbs/collocation/08_residuals.ipynb #ff5dad0f
+# %% ../../nbs/collocation/08_residuals.ipynb #9c585f6d
 def residual(fields: Fields, by: Sequence[Expr] = ()) -> Rows:
     "The residual, differentiated by each of the constants in `by`."
     grid, system, equations = fields.grid, fields.grid.system, []
@@ -144,7 +144,7 @@ def residual(fields: Fields, by: Sequence[Expr] = ()) -> Rows:
                 terms = slope_terms(terms, constant)
             sums.append(widened(fields.summed(terms, j), len(grid.fixed[j][T])))
         equations += [np.concatenate([rows[grid.places[k]] for rows in sums]) for k in grid.members[j]]
-    lower, links = system.lower_jets, []
+    lower, links = system.lower_jets, list[Any]()
     for k in grid.joints:
         jumps = (fields.at_side(node, k + 1, START) - fields.at_side(node, k, STOP) for node in lower)
         links += [arb(0)] * len(lower) if by else jumps

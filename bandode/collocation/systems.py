@@ -46,7 +46,7 @@ def is_linear(expr: Expr, homogeneous: bool = False) -> bool:
         return False
     return not (homogeneous and substituted(expr, dict.fromkeys(unknowns, ZERO)))
 
-# %% ../../nbs/collocation/05_systems.ipynb #c5648279
+# %% ../../nbs/collocation/05_systems.ipynb #f2f54fdf
 @dataclass(frozen=True)
 class Segment:
     "A stretch x = path(t) of the domain, on which each function is exp(log_gauge) times a smooth one."
@@ -70,7 +70,7 @@ class Segment:
         return substituted(expr, values)
 
     def holding(self, equations: Sequence[Expr]) -> Segment:
-        "The segment with these equations in x and u. A gauge that is a factor of a whole equation is dropped."
+        "The segment with these equations in x and u. A gauge that factors out of one is dropped."
 
         def factors_out(equation: Expr) -> bool:
             gauges = {self.log_gauges.get(node.value[0], ZERO) for node in jets(equation)}

@@ -51,7 +51,7 @@ def shifted(
     offsets = to_doubles((energies - energies[0]) / unit)
     return [[a + offset * b for a, b in zip(at_first, weights)] for offset in offsets], weights, unit
 
-# %% ../../nbs/collocation/13_together.ipynb #bac3e00a
+# %% ../../nbs/collocation/13_together.ipynb #acfbf7c0
 class Jacobians(Jacobian):
     "One Jacobian in doubles for each column of a state."
 
@@ -81,7 +81,7 @@ class Jacobians(Jacobian):
             unknowns, to_balls(np.hstack([e for _, e in found])) * self.constant_scales.T, unit
         )
 
-
+# %% ../../nbs/collocation/13_together.ipynb #7a80b383
 class Together(Newton):
     "Newton's method for the values of separate levels."
 

@@ -46,11 +46,17 @@ def most_solutions(layout: Layout) -> int:
         bounds.append(approach.kept - (_rank(alone) if approach.acts_regular else 0))
     return max(min(bounds), 0)
 
-# %% ../../nbs/linear/06_bordering.ipynb #d7567769
+# %% ../../nbs/linear/06_bordering.ipynb #8f21157b
 def forcing_of(expr: Expr) -> Expr:
     return substituted(expr, {node: ZERO for node in expr.unknowns if node.op != "symbol"})
 
 
+def _size_of(condition: Expr) -> Expr:
+    values = [node for node in condition.unknowns if node.op != "symbol"]
+    sizes = [abs(constant_value(partial(condition, node), 53)) for node in values]
+    return as_expr(sum(sizes, arb(0)).mid() if sizes else arb(1))
+
+# %% ../../nbs/linear/06_bordering.ipynb #30a53fb1
 class Bordered:
     "A layout with `slack` sources and `switches`, the first of which is the forcing's if it `is_forced`."
 
@@ -93,13 +99,6 @@ class Bordered:
             conditions.append(total(*(Expr("integral", j, (w,)) for j, w in zip(cores, integrands))) - switch)
         names = tuple(g.value for g in self.slack)
         return replace(plain, constants=names, segments=tuple(segments), conditions=tuple(conditions))
-
-
-def _size_of(condition: Expr) -> Expr:
-    factors = [
-        constant_value(partial(condition, node), 53) for node in condition.unknowns if node.op != "symbol"
-    ]
-    return as_expr(sum(map(abs, factors), arb(0)).mid() if factors else arb(1))
 
 # %% ../../nbs/linear/06_bordering.ipynb #a6707fae
 def solved_columns(bordered: Bordered, bits: int) -> tuple[Converged, Array]:

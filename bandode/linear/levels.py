@@ -30,7 +30,7 @@ from ..syntax.equation import Problem
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/04_levels.ipynb #2ee6af89
+# %% ../../nbs/linear/04_levels.ipynb #3d4ed70b
 def lay_for(problem: Problem, place: Place, values_only: bool, smooth: bool) -> Lay:
     model = prepared(problem)
 
@@ -42,12 +42,12 @@ def lay_for(problem: Problem, place: Place, values_only: bool, smooth: bool) -> 
                 return layout
         given = len(layout.given)
         raise EquationError(
-            f"The number of boundary conditions is wrong: this problem takes {given + lacking}, and has {given}."
+            f"The number of boundary conditions is wrong: this problem takes {given + lacking}, not {given}."
         )
 
     return lay
 
-# %% ../../nbs/linear/04_levels.ipynb #e570d245
+# %% ../../nbs/linear/04_levels.ipynb #1a9a8709
 def in_order(groups: list[Group], direction: int, bits: int) -> list[Group]:
     def compared(a: Group, b: Group) -> int:
         step = a.value - b.value
@@ -56,7 +56,7 @@ def in_order(groups: list[Group], direction: int, bits: int) -> list[Group]:
     with balls(bits):
         return sorted(groups, key=cmp_to_key(compared))
 
-
+# %% ../../nbs/linear/04_levels.ipynb #629fa4ee
 @dataclass
 class Family:
     "A cluster's eigenfunctions, computed on first use. A defective level repeats its first."
@@ -98,7 +98,7 @@ def _members(found: Sharpened, group: Group) -> list[list[Piecewise]]:
     assert isinstance(layout, Layout)
     return [functions_of(layout.model, layout.chain.stretches, found.pair.found, v) for v in group.vectors]
 
-# %% ../../nbs/linear/04_levels.ipynb #348b0987
+# %% ../../nbs/linear/04_levels.ipynb #014212c5
 @dataclass(frozen=True)
 class Level:
     "Member number `member` of a family."
@@ -119,7 +119,7 @@ def _numbers(group: Group, bits: int, digits: int) -> tuple[Number, Number]:
     with floats(53):
         return value, max(2 * error, abs(value) / mpfr(10) ** (digits + 2))
 
-
+# %% ../../nbs/linear/04_levels.ipynb #0c6af4d8
 def _listed(problem: Problem, place: Place, found: Sharpened, digits: int, placing: Placing) -> list[Level]:
     bits, layout, levels = found.pair.found.bits, found.pair.laid, list[Level]()
     with balls(bits):
@@ -180,7 +180,7 @@ def batches(places: Sequence[Place], digits: int) -> list[tuple[list[Place], boo
             shared.append([place])
     return [(batch, True) for batch in shared] + [(batch, False) for batch in alone]
 
-# %% ../../nbs/linear/04_levels.ipynb #a788eb5d
+# %% ../../nbs/linear/04_levels.ipynb #1026bc7d
 def can_send(problem: Problem) -> bool:
     try:
         return bool(pickle.dumps(problem))
@@ -191,7 +191,7 @@ def can_send(problem: Problem) -> bool:
 def grid_levels(
     problem: Problem, digits: int, placing: Placing, executor: Executor | None = None
 ) -> list[Level]:
-    "The levels of every placed cluster, in the order of the places. An error's `best` lists those that were found."
+    "The levels in the order of their places. An error's `best` lists those that were found."
     calls = [
         (problem, digits, replace(placing, places=batch), shared)
         for batch, shared in batches(placing.places, digits)

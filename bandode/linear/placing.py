@@ -18,10 +18,10 @@ from .sharpening import Estimate
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/03_placing.ipynb #7a0c6afd
+# %% ../../nbs/linear/03_placing.ipynb #f455ebc2
 @dataclass(frozen=True)
 class Place:
-    "A cluster: `count` levels within `radius` of a value, and no other within `gap`. `first` is its lowest index."
+    "`count` levels within `radius` of a value, and no other within `gap`. `first` is their lowest index."
 
     first: int | None
     count: int
@@ -52,7 +52,7 @@ class Placing:
     shortage: str | None = None  # why fewer levels exist than were asked for
     caution: str | None = None  # why levels may be missing
 
-# %% ../../nbs/linear/03_placing.ipynb #eee6ccc4
+# %% ../../nbs/linear/03_placing.ipynb #f933641a
 def _from_inertia(found: inertia.Located) -> Placing:
     places = []
     for cluster in found.clusters:
@@ -63,7 +63,8 @@ def _from_inertia(found: inertia.Located) -> Placing:
     shortage = None
     if found.total is not None:
         side = "below" if found.direction > 0 else "above"
-        shortage = f"it has {found.total or 'no'} bound state{'s' * (found.total != 1)} {side} the continuous spectrum"
+        states = f"{found.total or 'no'} bound state{'s' * (found.total != 1)}"
+        shortage = f"it has {states} {side} the continuous spectrum"
     return Placing(places, found.direction, found.simple, shortage)
 
 

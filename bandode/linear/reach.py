@@ -14,7 +14,7 @@ from ..collocation.newton import SingularJacobian
 from ..errors import ConvergenceError, EquationError
 from ..syntax.equation import Problem
 
-# %% ../../nbs/linear/00_reach.ipynb #8d9e3eba
+# %% ../../nbs/linear/00_reach.ipynb #072c761e
 MOST_DIGITS = 2000  # the time on a grid grows like digits^2.7, and is many minutes here
 GUARD_DIGITS, LEAST_GUARD = 2.0, 0.5
 NOISE_DIGITS = 1  # what the rounding of a user's function may cost
@@ -24,14 +24,16 @@ def guard_digits(problem: Problem, digits: int) -> float:
     "How many digits to add. Refuses what cannot be reached."
     if digits > MOST_DIGITS:
         raise ConvergenceError(
-            f"This problem is solved on a grid, where the limit is {MOST_DIGITS} digits: more would take too much time and memory."
+            f"This problem is solved on a grid, where the limit is {MOST_DIGITS} digits: more would take "
+            "too much time and memory."
         )
     room = math.inf if problem.accuracy is None else problem.accuracy - NOISE_DIGITS - digits
     if room < LEAST_GUARD:
+        most = max(math.floor(digits + room - LEAST_GUARD) - 1, 1)
         raise EquationError(
             f"A function in params is known to only about {problem.accuracy:.0f} digits, so ask for "
-            f"digits={max(math.floor(digits + room - LEAST_GUARD) - 1, 1)} or fewer. For more, a callable must take and "
-            "give mpmath numbers, with no doubles in between, and an earlier solution needs more digits."
+            f"digits={most} or fewer. For more, a callable must take and give mpmath numbers, with no "
+            "doubles in between, and an earlier solution needs more digits."
         )
     return min(GUARD_DIGITS, max(room - 1, LEAST_GUARD))
 

@@ -16,7 +16,7 @@ from ..collocation.layouts import Layout, exact, values_at, without_vanishing
 from ..collocation.piecewise import Piecewise
 from ..errors import EquationError
 
-# %% ../../nbs/linear/05_spare.ipynb #8f9f72fc
+# %% ../../nbs/linear/05_spare.ipynb #596cce80
 STEPS_IN = 12, 24  # log2 of two distances from the end, in units of its approach
 
 
@@ -52,7 +52,7 @@ def _measured(
     with balls(max(f.bits for f in functions.values())):
         return OnBalls(values)(condition)
 
-
+# %% ../../nbs/linear/05_spare.ipynb #8454c12f
 def check_spares(layout: Layout, functions: Sequence[Piecewise], constants: Mapping[Expr, Ball]) -> None:
     named = dict(zip(layout.model.functions, functions))
     for condition, end in open_spares(layout):
@@ -65,6 +65,7 @@ def check_spares(layout: Layout, functions: Sequence[Piecewise], constants: Mapp
             is_met = near.is_finite() and not 2 * abs(near) > abs(far)
         if not is_met:
             raise EquationError(
-                f"The condition at {place_of(end)} cannot be met. That end is singular, so the equation itself chooses "
-                "the solution there (the recessive one), and that solution does not satisfy it. Leave it out."
+                f"The condition at {place_of(end)} cannot be met. That end is singular, so the equation "
+                "itself chooses the solution there (the recessive one), and that solution does not satisfy "
+                "it. Leave it out."
             )
