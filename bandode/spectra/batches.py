@@ -128,7 +128,7 @@ def lift_clusters(
         return Outcome(batch, lifted, batch.energies(lifted.values), errors)
     return None
 
-# %% ../../nbs/spectra/13_batches.ipynb #989da67c
+# %% ../../nbs/spectra/13_batches.ipynb #a71c0821
 _MOST_PLANES = 1600  # 11500 digits
 _LONGEST_ENTRY = 1000  # bits
 
@@ -144,7 +144,11 @@ def liftable(grid: Discretization, digits: float) -> bool:
     return narrow and depth(bits) <= _MOST_PLANES and min(_entry_bits(grid), bits) <= _LONGEST_ENTRY
 
 
-_ROW_SECONDS = 2e-6, 2e-8, 2e-10  # to factor one row; in each pass, for each diagonal, and for each digit
+_ROW_SECONDS = (
+    6e-6,
+    2e-8,
+    2e-10,
+)  # to build and factor a row; in each pass, for each diagonal, and for each digit
 _ROW_DOUBLES = 250  # that the blocks and the windows hold for each row, besides the planes
 
 

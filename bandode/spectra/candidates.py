@@ -74,14 +74,14 @@ def offsets(matrices: Matrices, shift: Number, effort: int, wanted: int) -> Arra
                 raise ConvergenceError("The pencil is singular, or too large for double precision.") from None
         return np.asarray(1 / inverted[np.abs(inverted) > _NOISE * np.abs(inverted).max()])
 
-# %% ../../nbs/spectra/06_candidates.ipynb #adba9d7b
+# %% ../../nbs/spectra/06_candidates.ipynb #c62159ee
 def _seconds(grid: Discretization, size: int, effort: int, wanted: int) -> float:
     "For the two sizes of one parity."
     rows, width, parts = shape(grid, 0, 1)
     rows, steps = rows * size // grid.size(0), _arnoldi_steps(rows * size // grid.size(0), wanted)
     if effort == 2:
         return parts * steps * (rows * (width + 2 * steps) * 4e-7 + steps**2 * 1e-5)
-    return parts * rows**2 * (rows * 3e-9 + effort * width * 4e-7)
+    return parts * rows**2 * (rows * 3e-9 + effort * width * 8e-7)
 
 # %% ../../nbs/spectra/06_candidates.ipynb #7b8d1e06
 _LARGEST_CLUSTER = 12
@@ -135,13 +135,18 @@ def candidates(
             found.append(Candidate(v, moved, sector, np.sort(np.abs(large - v))[: _LARGEST_CLUSTER + 1]))
     return found
 
-# %% ../../nbs/spectra/06_candidates.ipynb #8c1082e9
+# %% ../../nbs/spectra/06_candidates.ipynb #5ed7a34f
 _EXPLODES = 1e5, 1e40  # the growth over twelve more rows, and the size that rounding alone would give
 
 
 def is_singular(problem: ExactProblem, plan: Plan, size: int, shift: Number) -> bool:
     "Whether the problem has a solution at this arbitrary shift."
     grid = Discretization(problem, plan)
+
+    def response(m: Matrices) -> float:
+        taper, arbitrary = [(range(m.count), _BITS)], np.cos(np.arange(m.count) ** 2 + 0.5) * mpfr(1)
+        return float(max(map(abs, Factorization(m, shift, taper).solve(product(m.b, arbitrary, taper)))))
+
     with floats(256):
-        large, small = (np.abs(_inverse(grid.matrices(0, n), shift, 1)).max() for n in (size + 12, size))
+        large, small = (response(grid.matrices(0, n)) for n in (size + 12, size))
     return bool(large > _EXPLODES[0] * small or large > _EXPLODES[1])

@@ -74,7 +74,7 @@ class Discretization:
         needed = (max(digits - lost[rows.start : rows.stop].min(), 0) for rows in spans)
         return [(rows, to_bits(own) + guard) for rows, own in zip(spans, needed)]
 
-# %% ../../nbs/spectra/05_discretize.ipynb #35796713
+# %% ../../nbs/spectra/05_discretize.ipynb #4a4c0384
 @dataclass
 class Budget:
     "The seconds of forecast work that a call may take, and those that it has taken."
@@ -82,14 +82,19 @@ class Budget:
     patience: float = math.inf
     spent: float = 0
 
-    def spend(self, seconds: float, rows: int, memory: float = 0) -> None:
+    def foresee(self, seconds: float, rows: int, memory: float = 0) -> None:
         "Refuses work on so many rows if it would take too long, or too many bytes."
         require_memory(memory, f"These digits, with {rows} basis functions,")
-        self.spent += seconds
-        if self.spent > self.patience:
+        if (total := self.spent + seconds) > self.patience:
+            self.spent = total
             raise ConvergenceError(
-                f"The series converges slowly: {rows} basis functions would take some {self.spent:.2g} seconds."
+                f"The series converges slowly: {rows} basis functions would take some {total:.2g} seconds."
             )
+
+    def spend(self, seconds: float, rows: int, memory: float = 0) -> None:
+        "The same, for work that is about to be done."
+        self.foresee(seconds, rows, memory)
+        self.spent += seconds
 
 
 def shape(grid: Discretization, digits: float, stretch: float) -> tuple[int, int, int]:

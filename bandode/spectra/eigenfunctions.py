@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['eigenfunctions']
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #4067e74c
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #3fbe3cdf
 from dataclasses import replace
 
 import gmpy2
 
 from ..algebra.polynomials import Poly
 from ..algebra.precision import Array, Number, log10, own_context, power_of_ten, to_bits
-from ..charts.inner import Weight, disagreement, normal_form, own_weight, real_multiple
+from ..charts.inner import disagreement, normal_form, own_weight, real_multiple
 from ..charts.sampling import Approximation, bound, samples
 from ..charts.series import Series
 from ..charts.units import in_units, natural_units, typed_eigenfunction
@@ -21,7 +21,7 @@ from ..progress import task
 from .batches import Batch, lift_clusters, liftable, pay_for_lift, vector_floors
 from .bracketing import Cluster, converted
 from .discretize import Budget, Discretization, shape
-from .ladder import Effort, climb, ladder, pay_for_climb, value_error
+from .ladder import Effort, climb, foresee_climb, ladder, value_error
 from .oscillation import sturm_form
 from .refine import discretize, exact_problem, ordering
 from ..syntax.equation import Problem
@@ -58,13 +58,13 @@ def _lifted(
     )
     return f, max(_DOUBT * correction / bound(f), floor)
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #216ee162
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #d0153c66
 def _climbed(
-    grid: Discretization, cluster: Cluster, aim: float, effort: Effort, weight: Weight
+    grid: Discretization, cluster: Cluster, aim: float, effort: Effort, budget: Budget
 ) -> tuple[list[Approximation], bool] | None:
     "The normalized functions, and whether all their values were told apart; None if they went astray."
     with task("eigenfunction", 1) as advance:
-        before, last = climb(grid, cluster, ladder(aim + _CHECK, 3, aim), effort, advance)
+        before, last = climb(grid, cluster, ladder(aim + _CHECK, 3, aim), effort, advance, budget)
     if (error := value_error(grid, cluster, before, last)) >= cluster.gap:
         return None
     bits, values, found = to_bits(aim + 16), last.ritz.values, {}
@@ -75,12 +75,12 @@ def _climbed(
     )
     sets = together([values[j] for j in ordering(values, error)], error)
     for members in map(sorted, sets):
-        for j, f in zip(members, normal_form([new[j] for j in members], weight, bits)):
+        for j, f in zip(members, normal_form([new[j] for j in members], own_weight(grid.problem), bits)):
             difference = bound(disagreement(f, [old[j] for j in members], bits))
             found[j] = Approximation(f, _DOUBT * difference + bound(f) * max(power_of_ten(-aim), floor))
     return [found[j] for j in sorted(found)], len(sets) == len(values)
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #7c040122
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #9e510aca
 _SERIES_BYTES = 1.6  # for each row and digit, at the peak
 
 
@@ -97,8 +97,8 @@ def _attempt(
             (f,) = normal_form([found[0]], weight, to_bits(aim + 16))
             return [Approximation(f, bound(f) * (found[1] + power_of_ten(-aim)))], True
     require_memory(3 * _SERIES_BYTES * rows * parts * top * count, "An eigenfunction with these digits")
-    pay_for_climb(budget, grid, aim + _CHECK, effort, count)
-    return _climbed(grid, cluster, aim, effort, weight)
+    foresee_climb(budget, grid, aim + _CHECK, effort, count)
+    return _climbed(grid, cluster, aim, effort, budget)
 
 # %% ../../nbs/spectra/16_eigenfunctions.ipynb #fef1205e
 _SPARE = 6  # digits beyond the request, for derivatives and for use as a right-hand side

@@ -69,7 +69,7 @@ def _resized(ritz: Ritz, reach: Array) -> Ritz:
         ritz, vectors=[np.pad(x, (before, spare - before), constant_values=mpfr(0)) for x in ritz.vectors]
     )
 
-# %% ../../nbs/spectra/08_ladder.ipynb #4bfa47fd
+# %% ../../nbs/spectra/08_ladder.ipynb #5aeebc74
 @dataclass(frozen=True)
 class _Foothold:
     "Approximate eigenpairs, the digits of their vectors, and the error of their values."
@@ -83,13 +83,29 @@ _MOST_SOLVES = 12  # at one shift; after that a new shift gains more
 _SHARED_SHIFT = 3  # digits that a solve loses if its shift serves several levels
 
 
-def _sharpened(m: Matrices, taper: Taper, foot: _Foothold, aim: float, gap: float, loss: float) -> Ritz:
-    ritz, several = _resized(foot.ritz, m.reach), len(foot.ritz.values) > 1
+def _solves(m: Matrices, foot: _Foothold, aim: float, gap: float, loss: float) -> int:
+    "How many solves reach the aim; 0 if a correction will."
+    several = len(foot.ritz.values) > 1
     if m.hermitian and not several and aim < 2 * foot.digits - 2:
-        return corrected(m, taper, ritz, to_bits(min(foot.digits, aim - 6) - 2))
+        return 0
     gain = max(gap - log10(foot.error) - _SHARED_SHIFT * several, 1)
-    solves = min(max(math.ceil((aim - foot.digits) / gain), 1), _MOST_SOLVES + int(loss / 8))
-    return inverse_iteration(m, taper, ritz, foot.error, solves)
+    return min(max(math.ceil((aim - foot.digits) / gain), 1), _MOST_SOLVES + int(loss / 8))
+
+
+def _sharpened(m: Matrices, taper: Taper, foot: _Foothold, aim: float, solves: int) -> Ritz:
+    ritz = _resized(foot.ritz, m.reach)
+    if solves:
+        return inverse_iteration(m, taper, ritz, foot.error, solves)
+    return corrected(m, taper, ritz, to_bits(min(foot.digits, aim - 6) - 2))
+
+# %% ../../nbs/spectra/08_ladder.ipynb #c3bc1ada
+_UPDATE_SECONDS = 2e-7  # for one short product and sum in Python; long ones add their digits to the power 1.5
+
+
+def _seconds(rows: int, width: int, digits: float, hermitian: bool, solves: int) -> float:
+    "For one real level on one rung: a factorization, the solves, and the products of the quotient."
+    updates = rows * width * (width / (8 if hermitian else 4) + 3 * solves + 4)
+    return float(updates * _UPDATE_SECONDS * (1 + (digits / 400) ** 1.5))
 
 # %% ../../nbs/spectra/08_ladder.ipynb #680d1993
 @dataclass(frozen=True)
@@ -114,13 +130,14 @@ def _next_foothold(cluster: Cluster, foot: _Foothold, rung: Rung, digits: float,
         ritz = replace(ritz, values=list(cluster.values))
     return _Foothold(ritz, digits, error)
 
-# %% ../../nbs/spectra/08_ladder.ipynb #cb86903f
+# %% ../../nbs/spectra/08_ladder.ipynb #1579b759
 def climb(
     grid: Discretization,
     cluster: Cluster,
     rungs: Sequence[float],
     effort: Effort,
     advance: Callable[[float], None] = pulse,
+    budget: Budget | None = None,
 ) -> list[Rung]:
     "The cluster refined on each rung in turn; the last two results."
     power, gap = 2 if grid.pencil.form else 1, log10(cluster.gap)
@@ -130,23 +147,20 @@ def climb(
     results: list[Rung] = []
     for aim, m in zip(aims, pencils):
         taper = grid.taper(m, aim + max(log10(foot.ritz.values[0]) - gap, 0), effort.stretch)
-        ritz = rayleigh_ritz(m, taper, _sharpened(m, taper, foot, aim, gap, effort.loss))
+        solves, numbers = _solves(m, foot, aim, gap, effort.loss), len(cluster.values) * shape(grid, 0, 1)[2]
+        (budget or Budget()).spend(numbers * _seconds(m.count, len(m.a), aim, m.hermitian, solves), m.count)
+        ritz = rayleigh_ritz(m, taper, _sharpened(m, taper, foot, aim, solves))
         digits = min(gap - log10(ritz.residual), aim)
         rung = Rung(aim - effort.loss, ritz, power_of_ten(gap - power * (digits - effort.loss)))
         foot, results = _next_foothold(cluster, foot, rung, digits, effort.loss), [*results[-1:], rung]
         advance(aim**2 / sum(a**2 for a in aims))
     return results
 
-# %% ../../nbs/spectra/08_ladder.ipynb #206ea4a7
-_UPDATE_SECONDS = 1e-7  # for one short product and sum in Python; long ones add their digits to the power 1.5
-
-
-def pay_for_climb(budget: Budget, grid: Discretization, digits: float, effort: Effort, levels: int) -> None:
+# %% ../../nbs/spectra/08_ladder.ipynb #ce9b17c6
+def foresee_climb(budget: Budget, grid: Discretization, digits: float, effort: Effort, levels: int) -> None:
     (rows, width, parts), digits = shape(grid, digits + effort.loss, effort.stretch), digits + effort.loss
-    solves = _MOST_SOLVES + effort.loss / 8 if effort.loss else 2
-    updates = levels * rows * parts * width * (width + 4 * solves) * (0.5 if grid.pencil.form else 2)
-    memory = rows * parts * (width + 12) * (0.3 * digits + 200)
-    budget.spend(updates * _UPDATE_SECONDS * (1 + (digits / 300) ** 1.5), rows, memory)
+    seconds = levels * parts * _seconds(rows, width, digits, grid.pencil.form is not None, solves=1)
+    budget.foresee(seconds, rows, memory=rows * parts * (width + 12) * (0.3 * digits + 200))
 
 # %% ../../nbs/spectra/08_ladder.ipynb #29e21d6b
 _NORM_DOUBT = 1000  # by which our norm may understate the error, beyond what the last rung revealed

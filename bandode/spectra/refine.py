@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['exact_problem', 'for_values', 'discretize', 'refine']
 
-# %% ../../nbs/spectra/14_refine.ipynb #23238807
+# %% ../../nbs/spectra/14_refine.ipynb #6914c401
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -33,7 +33,7 @@ from bandode.spectra.batches import (
 )
 from .bracketing import Cluster
 from .discretize import Budget, Discretization, plan_for
-from .ladder import Effort, climb, ladder, pay_for_climb, value_error
+from .ladder import Effort, climb, foresee_climb, ladder, value_error
 from .oscillation import as_problem, sturm_form
 from .pencil import hermitian_form
 from .wellposed import rival_power
@@ -137,7 +137,7 @@ def cluster_error(values: list[Number], vectors: Sequence[Array], residual: Numb
         )
     return residual / sine
 
-# %% ../../nbs/spectra/14_refine.ipynb #0195377a
+# %% ../../nbs/spectra/14_refine.ipynb #ef106cbf
 @dataclass(frozen=True)
 class _Result:
     "A cluster after an attempt, if that improved it, and log10 of the residual."
@@ -162,8 +162,9 @@ def _climbed(
     rungs: list[float],
     effort: Effort,
     advance: Callable[[float], None],
+    budget: Budget,
 ) -> _Result:
-    before, last = climb(grid, cluster, rungs, effort, advance)
+    before, last = climb(grid, cluster, rungs, effort, advance, budget)
     values, vectors, bits = last.ritz.values, last.ritz.vectors, to_bits(rungs[-1] + effort.loss)
     error = value_error(grid, cluster, before, last)
     astray = error >= cluster.gap or error > _ASTRAY * before.ritz.residual
@@ -203,7 +204,7 @@ def _batches(clusters: dict[int, Cluster], most: int) -> Iterator[list[int]]:
         keys = list(group)
         yield from (keys[first : first + most] for first in range(0, len(keys), most))
 
-# %% ../../nbs/spectra/14_refine.ipynb #9ba82884
+# %% ../../nbs/spectra/14_refine.ipynb #4193b1a0
 @dataclass
 class _Attempt:
     "A discretization, the digits of the gap that the values need, and the effort to spend on them."
@@ -229,9 +230,11 @@ class _Attempt:
                 results |= {j: result for j, result in zip(keys, lifted) if result}
         if rest := [j for j in clusters if j not in results]:
             levels = sum(len(clusters[j].values) for j in rest)
-            pay_for_climb(self.budget, grid, top, self.effort, levels)
+            foresee_climb(self.budget, grid, top, self.effort, levels)
             rungs = ladder(top, 3) if hermitian else ladder(top, 2, check=self.needed + 3)
-            results |= {j: _climbed(grid, clusters[j], rungs, self.effort, advance) for j in rest}
+            results |= {
+                j: _climbed(grid, clusters[j], rungs, self.effort, advance, self.budget) for j in rest
+            }
         return results
 
 
