@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/70_cli.ipynb #51d30f24
+# %% ../nbs/70_cli.ipynb #a53ce07a
 import argparse
 import io
 import json
@@ -13,8 +13,9 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from typing import Any, NoReturn
 
 import bandode
@@ -40,66 +41,133 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise EquationError(f"{message}. See {self.prog} --help.")
 
-# %% ../nbs/70_cli.ipynb #c83e2749
+# %% ../nbs/70_cli.ipynb #05c16e70
+_Add = Callable[..., Any]
+
+
+def _problem_options(add: _Add) -> None:
+    add("--digits", type=_integer, metavar="D", help="digits to find and check (default: 30)")
+    add("--domain", nargs=2, metavar=("A", "B"), help="the ends, such as 0 oo (default: the whole line)")
+    add(
+        "--bc",
+        action="append",
+        help='a condition such as "f\'(0) = 0", or a word such as periodic; repeat for more',
+    )
+    add("--param", action="append", metavar="NAME=VALUE", help="such as g=1/10 or V=x^4; repeat for more")
+
+
+def _output_options(add: _Add) -> None:
+    add(
+        "--at",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="X",
+        help="print the functions at these points",
+    )
+    add("--json", action="store_true", help="print JSON, with numbers as strings")
+    add("--save", metavar="FILE", help="save the whole result, for bandode.load")
+    add("--plot", metavar="FILE", help="write a picture, such as levels.png or levels.pdf")
+
+# %% ../nbs/70_cli.ipynb #bb5ef683
+def _eigs_options(add: _Add) -> None:
+    add("-n", type=_integer, help="how many levels (default: 1)")
+    add("--index", type=_integer, nargs="+", action="extend", metavar="I", help="which levels, from 0")
+    add("--near", metavar="E", help="find the levels closest to this value")
+    add("--jobs", type=_integer, default=1, metavar="J", help="processes to share the levels among")
+    two = "with two variables, the ends of one; --bc then takes y:periodic, and --at takes X,Y"
+    add("--range", nargs=3, action="append", metavar=("NAME", "A", "B"), help=two)
+
+
+def _solve_options(add: _Add) -> None:
+    add("--size", type=_integer, help="number of basis functions, instead of --digits")
+    add("--k", type=_integer, help="index of the basis")
+    add("--scale", help="expand in t, where x = scale*t + shift")
+    add("--shift", help="see --scale")
+
+
+def _bvp_options(add: _Add) -> None:
+    add(
+        "--guess",
+        action="append",
+        help="such as 'x (1-x)', or u=sech(x), or mu=1 for an unknown constant; repeat for more",
+    )
+
+
+def _scatter_options(add: _Add) -> None:
+    add("energy", nargs="+", help="one energy or several")
+    add("--jobs", type=_integer, default=1, metavar="J", help="processes to share the energies among")
+
+# %% ../nbs/70_cli.ipynb #b02f293f
+_COMMANDS = {
+    "eigs": ("find eigenvalues", _eigs_options, "\"-f'' + x^4 f = E f\" -n 5 --digits 100"),
+    "solve": ("solve a linear equation", _solve_options, "\"f'' - x^2 f + f = 0\" --at 0 1/2"),
+    "bvp": (
+        "solve a nonlinear problem",
+        _bvp_options,
+        "\"u'' + exp(u) = 0\" --domain 0 1 --bc dirichlet --at 1/2",
+    ),
+    "scatter": ("find transmission or a phase shift", _scatter_options, "\"-u'' + sech(x)^2 u = E u\" 1/2 1"),
+}
+
+
 def _parser() -> argparse.ArgumentParser:
     top = _Parser(prog="bandode", description=bandode.__doc__, allow_abbrev=False)
     top.add_argument("--version", action="version", version=f"bandode {bandode.__version__}")
     commands = top.add_subparsers(dest="command", required=True)
-    for name, purpose, example in (
-        ("eigs", "find eigenvalues", "\"-f'' + x^4 f = E f\" -n 5 --digits 100"),
-        ("solve", "find the square-integrable solutions", "\"f'' - x^2 f + f = 0\" --at 0 1/2"),
-    ):
+    for name, (purpose, own_options, example) in _COMMANDS.items():
         command = commands.add_parser(
             name, help=purpose, epilog=f"example: bandode {name} {example}", allow_abbrev=False
         )
         command.register("type", None, _word)
-        add = command.add_argument
-        add("equation", help="the equation, in quotes; it may start with a minus sign")
-        add("--digits", type=_integer, metavar="D", help="digits to find and check (default: 30)")
-        if name == "eigs":
-            add("-n", type=_integer, help="how many levels (default: 1)")
-            add(
-                "--index", type=_integer, nargs="+", action="extend", metavar="I", help="which levels, from 0"
-            )
-            add("--near", metavar="E", help="find the levels closest to this value")
-            add("--jobs", type=_integer, default=1, metavar="J", help="processes to share the levels among")
-        add("--domain", nargs=2, metavar=("A", "B"), help="the ends, such as 0 oo (default: the whole line)")
-        add("--bc", action="append", help='a boundary condition, such as "f\'(0) = 0"; repeat for more')
-        add(
-            "--param",
-            action="append",
-            default=[],
-            metavar="NAME=VALUE",
-            help="such as g=1/10; repeat for more",
+        several = "" if name == "scatter" else "; several make a system"
+        command.add_argument(
+            "equation",
+            nargs="+" if several else 1,
+            help=f"in quotes; it may start with a minus sign{several}",
         )
-        add(
-            "--at",
-            nargs="+",
-            action="extend",
-            default=[],
-            metavar="X",
-            help="print the functions at these points",
-        )
-        if name == "solve":
-            add("--size", type=_integer, help="number of basis functions, instead of --digits")
-            add("--k", type=_integer, help="index of the basis")
-            add("--scale", help="expand in t, where x = scale*t + shift")
-            add("--shift", help="see --scale")
-        add("--json", action="store_true", help="print JSON, with numbers as strings")
-        add("--save", metavar="FILE", help="save the whole result, for bandode.load")
-        add("--plot", metavar="FILE", help="write a picture, such as levels.png or levels.pdf")
+        for options in _problem_options, own_options, _output_options:
+            options(command.add_argument)
     return top
 
+# %% ../nbs/70_cli.ipynb #2e3de7e5
+def _by_name(settings: Sequence[str], sign: str, advice: str) -> dict[str, str]:
+    found = {}
+    for name, has_sign, value in (setting.partition(sign) for setting in settings):
+        if not has_sign or name.strip() in found:
+            raise EquationError(advice)
+        found[name.strip()] = value
+    return found
 
-def _params(settings: Sequence[str]) -> dict[str, str]:
-    params = {}
-    for name, equals, value in (setting.partition("=") for setting in settings):
-        if not equals or name.strip() in params:
-            raise EquationError("Give each parameter once, as in --param g=1/10.")
-        params[name.strip()] = value
-    return params
 
-# %% ../nbs/70_cli.ipynb #821faf72
+def _guess(settings: Sequence[str] | None) -> Any:
+    if not settings or (len(settings) == 1 and not re.match(r"\s*\w+\s*=", settings[0])):
+        return settings and settings[0]
+    named = _by_name(settings, "=", "Give one guess, or each by its name, as in --guess u=sech(x).")
+    is_number = re.compile(
+        r"\s*[-+]?(\d{1,99}/[1-9]\d{0,99}|\d{0,99}\.?\d{1,99}(e[-+]?\d{1,3})?)\s*", re.ASCII
+    ).fullmatch
+    return {name: Fraction(text) if is_number(text) else text for name, text in named.items()}
+
+# %% ../nbs/70_cli.ipynb #b9a14bd5
+def _problem_arguments(args: argparse.Namespace) -> dict[str, Any]:
+    "The arguments that every call takes."
+    domain, bc, ranges = args.domain, args.bc, getattr(args, "range", None)
+    if ranges and (domain or len(domain := {name: ends for name, *ends in ranges}) < len(ranges)):
+        raise EquationError("Give --domain for one variable, or --range once for each of two.")
+    if bc and any(re.match(r"\s*\w+\s*:", text) for text in bc):
+        sides = _by_name(bc, ":", "Give the sides of each variable once, as in --bc y:dirichlet,neumann.")
+        bc = {name: _one_or_all([word.strip() for word in text.split(",")]) for name, text in sides.items()}
+    elif bc:
+        bc = _one_or_all(bc)
+    params = _by_name(args.param or [], "=", "Give each parameter once, as in --param g=1/10.")
+    return {"equation": _one_or_all(args.equation), "domain": domain, "bc": bc, "params": params}
+
+
+def _one_or_all(items: list[Any]) -> Any:
+    return items[0] if len(items) == 1 else items
+
+# %% ../nbs/70_cli.ipynb #01dc6c02
 def _picture_format(path: str) -> str:
     from matplotlib.backend_bases import FigureCanvasBase
 
@@ -110,11 +178,30 @@ def _picture_format(path: str) -> str:
     return suffix
 
 
-def _check_ahead(args: argparse.Namespace) -> None:
+def _coordinates(point: str) -> list[str]:
+    if len(found := re.split(r",(?![^(]*\))", point)) != 2:
+        raise EquationError("With two variables, give each point as X,Y.")
+    return found
+
+# %% ../nbs/70_cli.ipynb #b7823e1e
+def _check_points(args: argparse.Namespace) -> None:
+    from bandode.answers.curves import end_of
     from bandode.answers.functions import read_point
-    from bandode.answers.records import writable
     from bandode.charts.chart import Chart
     from bandode.syntax.equation import read_problem
+
+    if args.command == "bvp" and isinstance(_guess(args.guess), dict):
+        return  # which of its names are constants is for solve_bvp to say
+    problem = read_problem(kind=args.command, **_problem_arguments(args))
+    for point in args.at:
+        if len(problem.variables) > 1:
+            _coordinates(point)
+        else:
+            read_point(point, problem, Chart(end_of(problem, 0, 30)[0], end_of(problem, 1, 30)[0]), 30)
+
+
+def _check_ahead(args: argparse.Namespace) -> None:
+    from bandode.answers.records import writable
 
     targets = [writable(path) for path in (args.save, args.plot) if path is not None]
     if len(set(targets)) < len(targets):
@@ -122,11 +209,9 @@ def _check_ahead(args: argparse.Namespace) -> None:
     if args.plot:
         _picture_format(args.plot)
     if args.at:
-        problem = read_problem(args.equation, args.command, args.domain, args.bc, _params(args.param))
-        for point in args.at:
-            read_point(point, problem, Chart(problem.at(30).left, problem.at(30).right), 30)
+        _check_points(args)
 
-# %% ../nbs/70_cli.ipynb #a048983e
+# %% ../nbs/70_cli.ipynb #573c7690
 @contextmanager
 def _workers(jobs: int) -> Iterator[Any]:
     from bandode.limits import checked_int
@@ -151,57 +236,118 @@ def _workers(jobs: int) -> Iterator[Any]:
         pool.shutdown(cancel_futures=True)
         threading.excepthook = report
 
-
+# %% ../nbs/70_cli.ipynb #1d048afa
 def _compute(args: argparse.Namespace) -> Any:
-    options = {"domain": args.domain, "bc": args.bc, "params": _params(args.param)}
-    options |= {} if args.digits is None else {"digits": args.digits}
+    calls: Any = bandode
+    options = _problem_arguments(args) | ({} if args.digits is None else {"digits": args.digits})
+    equation = options.pop("equation")
     if args.command == "solve":
-        return bandode.solve(
-            args.equation, size=args.size, k=args.k, scale=args.scale, shift=args.shift, **options
-        )
+        return calls.solve(equation, size=args.size, k=args.k, scale=args.scale, shift=args.shift, **options)
+    if args.command == "bvp":
+        return calls.solve_bvp(equation, guess=_guess(args.guess), **options)
     with _workers(args.jobs) as pool:
-        return bandode.eigs(args.equation, args.n, index=args.index, near=args.near, executor=pool, **options)
+        if args.command == "scatter":
+            return calls.scatter(equation, _one_or_all(args.energy), executor=pool, **options)
+        return calls.eigs(equation, args.n, index=args.index, near=args.near, executor=pool, **options)
 
-# %% ../nbs/70_cli.ipynb #2ab871e4
+# %% ../nbs/70_cli.ipynb #19980e86
+def _parts(function: Any) -> dict[str, Any]:
+    return dict(function) if hasattr(function, "items") else {function._problem.function: function}
+
+
+def _values(f: Any, points: Sequence[str]) -> list[str]:
+    if len(f._problem.variables) > 1:
+        return [str(f(*_coordinates(point))) for point in points]
+    return [str(value) for value in f(points)]
+
+
+def _events(result: Any, args: argparse.Namespace) -> list[Any]:
+    "The scattering at each energy."
+    return list(result) if len(args.energy) > 1 else [result]
+
+
 def _functions(result: Any, args: argparse.Namespace) -> dict[str, Any]:
+    "The functions whose values are printed, by name."
     if args.command == "solve":
         return result._named()
-    return {
-        f"{result._problem.function}[{result._label(j)}]": p.function for j, p in enumerate(result) if args.at
-    }
+    if not args.at or args.command == "bvp":
+        return _parts(result) if args.at else {}
+    if args.command == "eigs":
+        labelled = [(f"[{result._label(j)}]", pair) for j, pair in enumerate(result)]
+    else:
+        labelled = [
+            (f" at the energy {e}", event)
+            for e, event in zip(args.energy, _events(result, args))
+            if event is not None
+        ]
+    return {name + label: f for label, found in labelled for name, f in _parts(found.function).items()}
 
-
+# %% ../nbs/70_cli.ipynb #54c6595b
 def _as_text(result: Any, args: argparse.Namespace) -> str:
     from dataclasses import replace
 
     from bandode.answers.checked import error_text
     from bandode.answers.display import aligned
 
-    summary = result._summary()
-    lines = [(replace(summary, remarks=()) if getattr(result, "note", None) else summary).text()]
+    summary, note = result._summary(), getattr(result, "note", None)  # a note was a warning already
+    lines = [replace(summary, remarks=[remark for remark in summary.remarks if remark != note]).text()]
     for name, f in _functions(result, args).items():
-        rows = [(f"  {result._problem.variable} = {x}", str(value)) for x, value in zip(args.at, f(args.at))]
-        lines += [f"{name}, with an error below {error_text(f.error)}", *aligned(rows)]
+        rows = [
+            (f"  {','.join(f._problem.variables)} = {x}", value)
+            for x, value in zip(args.at, _values(f, args.at))
+        ]
+        heading = (
+            f"{name}:" if args.command == "bvp" else f"{name}, with an error below {error_text(f.error)}"
+        )
+        lines += [heading, *aligned(rows)]
     return "\n".join(lines)
 
-
-def _as_json(result: Any, args: argparse.Namespace) -> str:
+# %% ../nbs/70_cli.ipynb #0c0a1b8e
+def _function_report(function: Any, points: Sequence[str]) -> dict[str, Any]:
     from bandode.answers.checked import error_text
 
-    def function(f: Any) -> dict[str, Any]:
-        return {"error": error_text(f.error), "values": [str(value) for value in f(args.at)]}
+    found = {
+        name: {"error": error_text(f.error), "values": _values(f, points)}
+        for name, f in _parts(function).items()
+    }
+    return found if len(found) > 1 else next(iter(found.values()))
 
-    def level(pair: Any) -> dict[str, Any]:
-        found = {"index": pair.index, "value": str(pair.value), "error": error_text(pair.error)}
-        return found | ({"function": function(pair.function)} if args.at else {})
 
+def _level_report(pair: Any, points: Sequence[str]) -> dict[str, Any]:
+    from bandode.answers.checked import error_text
+
+    found = {"index": pair.index, "value": str(pair.value), "error": error_text(pair.error)}
+    found |= {"defective": True} if pair.defective else {}
+    return found | ({"function": _function_report(pair.function, points)} if points else {})
+
+
+def _event_report(event: Any, energy: str, points: Sequence[str]) -> dict[str, Any]:
+    found: dict[str, Any] = {"energy": energy}
+    for name in "transmission", "reflection", "t", "r", "phase_shift":
+        with suppress(BandodeError):  # the line has no phase shift, and a half-line no transmission
+            found |= {} if (value := getattr(event, name, None)) is None else {name: str(value)}
+    return found | (
+        {"function": _function_report(event.function, points)} if points and event is not None else {}
+    )
+
+# %% ../nbs/70_cli.ipynb #b0943759
+def _as_json(result: Any, args: argparse.Namespace) -> str:
     report: dict[str, Any] = {"equation": result.equation, "at": args.at}
     if args.command == "eigs":
-        report |= {"levels": [level(pair) for pair in result], "note": result.note}
+        report |= {"levels": [_level_report(pair, args.at) for pair in result], "note": result.note}
+    elif args.command == "solve":
+        forced = None if result.particular is None else _function_report(result.particular, args.at)
+        basis = [_function_report(f, args.at) for f in result]
+        report |= {"dimension": len(result), "basis": basis, "particular": forced}
+    elif args.command == "bvp":
+        constants = {name: str(value) for name, value in result.constants.items()}
+        report |= {"function": _function_report(result, args.at), "constants": constants}
     else:
-        particular = None if result.particular is None else function(result.particular)
-        report |= {"dimension": len(result), "basis": [function(f) for f in result], "particular": particular}
-    return json.dumps(report, indent=2)
+        report["energies"] = [
+            _event_report(*pair, args.at) for pair in zip(_events(result, args), args.energy)
+        ]
+    remarks = result._remarks() if args.command == "eigs" else getattr(result, "remarks", ())
+    return json.dumps(report | ({"remarks": list(remarks)} if remarks else {}), indent=2)
 
 
 def _write_picture(result: Any, path: str) -> None:
@@ -214,7 +360,7 @@ def _write_picture(result: Any, path: str) -> None:
     figure.savefig(picture, format=_picture_format(path))
     write_atomically(path, picture.getvalue())
 
-# %% ../nbs/70_cli.ipynb #dbb5178b
+# %% ../nbs/70_cli.ipynb #632e2a66
 def _print(text: str) -> None:
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     try:
@@ -225,33 +371,40 @@ def _print(text: str) -> None:
         raise BandodeError(f"The output could not be written: {error.strerror}.") from None
 
 
+def _report(result: Any, args: argparse.Namespace) -> None:
+    write = _as_json if args.json else _as_text
+    try:
+        text = write(result, args)
+    except BandodeError:
+        _print(write(result, argparse.Namespace(**vars(args) | {"at": []})))
+        raise
+    _print(text)
+
+
 def _run(args: argparse.Namespace) -> None:
     _check_ahead(args)
-    result, write = _compute(args), _as_json if args.json else _as_text
+    result, failure = _compute(args), None
     try:
-        try:
-            text = write(result, args)
-        except BandodeError:
-            _print(write(result, argparse.Namespace(**vars(args) | {"at": []})))
-            raise
-        _print(text)
-    except BandodeError:
-        if args.save:
-            result.save(args.save)
-        raise
+        _report(result, args)
+    except BandodeError as error:
+        failure = error
     if args.save:
         result.save(args.save)
     if args.plot:
         _write_picture(result, args.plot)
+    if failure:
+        raise failure
 
-# %% ../nbs/70_cli.ipynb #38ddaf5d
+# %% ../nbs/70_cli.ipynb #b6c29e67
 def _say(kind: str, message: object) -> None:
     first, newline, rest = str(message).partition("\n")  # the rest quotes the user's own text
     first = re.sub(r"params=\{'(\w+)': (\w+)\}", r"--param \1=\2", first)
-    first = re.sub(r"\b(domain|near|size|bc)=(?![(\[\w])", r"--\1", first)
+    first = re.sub(r"\b(domain|near|size|bc|guess)=(?![(\[\w])", r"--\1", first)
+    first = first.replace("use solve_bvp", "use bandode bvp")
     first = re.sub(r" [^.]*`best`[^.]*\.$", "", first)
-    with suppress(OSError):
-        print(f"bandode: {kind}: {first}{newline}{rest}", file=sys.stderr)
+    with suppress(OSError, ValueError):
+        if sys.stderr:  # None if it is closed, and print would then use the standard output
+            print(f"bandode: {kind}: {first}{newline}{rest}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

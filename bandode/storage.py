@@ -112,7 +112,7 @@ def _spectrum(record: Record, problem: Problem) -> Spectrum:
     pairs = [_eigenpair(level, problem) for level in entry(record, "levels", list)]
     return Spectrum(problem, pairs, entry(record, "note", str, None), read_remarks(record))
 
-# %% ../nbs/40_storage.ipynb #2456fbad
+# %% ../nbs/40_storage.ipynb #7713870f
 def _problem(record: Record) -> Problem:
     return Problem.from_record(entry(record, "problem", dict))
 
@@ -126,10 +126,10 @@ def _outcome(point: Record) -> Outcome:
 @reader("sweep", "eigs")
 def _sweep(record: Record, problem: Problem) -> Sweep:
     points, parameter = entry(record, "points", list), entry(record, "parameter", str)
-    if parameter not in dict(problem.params):
+    if parameter not in (*dict(problem.params), *problem.source_names):
         raise Damaged(f"the equation has no parameter {brief(parameter)}")
     values, outcomes = [entry(p, "value", str) for p in points], [_outcome(p) for p in points]
-    return Sweep(problem, parameter, values, outcomes)
+    return Sweep(problem, parameter, values, outcomes, later_entry(record, "follows", False))
 
 # %% ../nbs/40_storage.ipynb #bd40e22f
 @own_context()

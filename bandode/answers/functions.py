@@ -118,7 +118,7 @@ def _leading(source: Source, count: int = 32) -> tuple[Scalar, ...]:
     pivot, last = sizes.index(max(sizes)), max(n for n, size in enumerate(sizes) if size)
     return tuple(source.ratio(n, pivot) for n in range(last + 1))
 
-# %% ../../nbs/answers/05_functions.ipynb #1b37612b
+# %% ../../nbs/answers/05_functions.ipynb #83a7a155
 class Function(Displayed, Saved):
     "The base of the answers that are functions."
 
@@ -137,6 +137,7 @@ class Function(Displayed, Saved):
     def error(self) -> Any:
         raise NotImplementedError
 
+    @own_context()
     def plot(self, ax: Axes = None, kind: str = "function", **style: Any) -> Axes:
         "Draw the 'function', its 'coefficients' or the 'band' matrix, and return the axes."
         check_kind(kind, list(FUNCTION_PLOTS))
@@ -240,7 +241,7 @@ def _float_values(f: Curve, x: Array, problem: Problem) -> Array:
         )
     return found
 
-# %% ../../nbs/answers/05_functions.ipynb #4f1fa7dc
+# %% ../../nbs/answers/05_functions.ipynb #974a681f
 class _Callable(_Integrable):
     _source: Any
     _order: int
@@ -250,6 +251,7 @@ class _Callable(_Integrable):
         return as_curve(self._source)
 
     @property
+    @own_context()
     def error(self) -> Any:
         "An estimate from above of the largest absolute error."
         return checked_error(self._curve.error)
@@ -277,7 +279,7 @@ class _Callable(_Integrable):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_curve"}
 
-# %% ../../nbs/answers/05_functions.ipynb #3c91fd62
+# %% ../../nbs/answers/05_functions.ipynb #74cbd113
 MAX_DERIVATIVE = 100
 
 
@@ -303,6 +305,7 @@ class Solution(_Callable):
         found._unknown, found._eigenvalue = self._unknown, {**self._eigenvalue, **self._constants}
         return found
 
+    @own_context()
     def ratio(self, m: int, n: int) -> Any:
         "The ratio f_m/f_n of two coefficients in the sorted basis, as an exact SymPy number."
         import sympy

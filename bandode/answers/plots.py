@@ -4,27 +4,71 @@
 __all__ = ['Axes', 'FUNCTION_PLOTS', 'check_kind', 'plot_range', 'plot_functions', 'plot_coefficients', 'plot_band',
            'plot_levels', 'plot_plane', 'plot_sweep']
 
-# %% ../../nbs/answers/03_plots.ipynb #7ace6958
+# %% ../../nbs/answers/03_plots.ipynb #d899eb22
 import math
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..algebra.precision import Array, to_float, to_fmpq, to_mpq
+from ..algebra.evaluation import OnBalls, to_balls, to_doubles
+from ..algebra.expressions import ZERO, jet, partial, substituted
+from ..algebra.precision import Array, balls, to_bits, to_float
 from .curves import Expansion, as_curve
 from .display import shortened
 from ..charts.chart import transform
 from ..collocation.integrals import Curve
-from ..errors import EquationError
+from ..errors import BandodeError, EquationError
 from ..limits import brief
 from ..method.band import band_matrix, least_drop
 from ..method.sorting import bilateral, unilateral
 from ..syntax.equation import Problem
 
-# %% ../../nbs/answers/03_plots.ipynb #2c3935e1
-Axes: TypeAlias = Any
+# %% ../../nbs/answers/03_plots.ipynb #27d199ef
 _PLAIN = {"parse_math": False, "usetex": False}
+_LONGEST_LATEX, _DEEPEST_LATEX = 600, 5  # characters and braces; the typesetter is slow beyond these
+_WIDEST_TITLE = 37  # ems, which fill a figure of six inches
+_LONGEST_TITLE = 72  # characters
+
+
+def _ems(latex: str) -> float:
+    "The width of a formula, or infinity if it cannot be set."
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.mathtext import MathTextParser
+
+    depth = max(accumulate((c == "{") - (c == "}") for c in latex), default=0)
+    if len(latex) > _LONGEST_LATEX or depth > _DEEPEST_LATEX or not latex.isascii() or "$" in latex:
+        return math.inf
+    try:
+        return MathTextParser("path").parse(f"${latex}$", 72, FontProperties(size=10))[0] / 10
+    except (ValueError, RecursionError):
+        return math.inf
+
+
+def set_title(ax: Any, problem: Problem) -> None:
+    "Write the problem above the axes, on one line or two."
+    whole, equation = (problem.latex(full).replace(r"\colon", ":") for full in (True, False))
+    widest = _WIDEST_TITLE * min(ax.get_position().width * ax.figure.get_figwidth() / 4.6, 1.5)
+    for lines in (
+        [whole],
+        [equation, whole[len(equation) :].removeprefix(r",\quad ")],
+        equation.split(r",\quad ")[:3],
+    ):
+        if all(line and _ems(line) <= widest for line in lines):
+            ax.set_title(
+                "\n".join(f"${line}$" for line in lines), fontsize="medium", usetex=False, parse_math=True
+            )
+            return
+    title = shortened(problem.describe(), 8)
+    ax.set_title(
+        title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…",
+        fontsize="medium",
+        **_PLAIN,
+    )
+
+# %% ../../nbs/answers/03_plots.ipynb #34da12a0
+Axes: TypeAlias = Any
 
 
 def check_kind(kind: object, kinds: Sequence[str]) -> None:
@@ -40,8 +84,7 @@ def _axes(ax: Axes, problem: Problem, x: str, y: str, empty: bool = False) -> Ax
         ax = plt.subplots(figsize=(6, 3.6), layout="constrained")[1]
     elif not hasattr(ax, "set_xlabel"):
         raise EquationError(f"ax must be matplotlib axes, not {brief(ax)}.")
-    title = shortened(problem.describe(), 8)
-    ax.set_title(title if len(title) <= 72 else title[:71] + "…", fontsize="medium", **_PLAIN)
+    set_title(ax, problem)
     ax.set_xlabel(x, **_PLAIN)
     ax.set_ylabel(y, **_PLAIN)
     if empty:
@@ -150,19 +193,26 @@ def plot_band(ax: Axes, problem: Problem, functions: Mapping[str, Any], style: M
 
 FUNCTION_PLOTS = {"function": plot_functions, "coefficients": plot_coefficients, "band": plot_band}
 
-# %% ../../nbs/answers/03_plots.ipynb #f7538378
+# %% ../../nbs/answers/03_plots.ipynb #df2a3b1c
 def _potential(problem: Problem, x: Array) -> Array | None:
-    if not problem.banded:
+    model = problem.model
+    u, equation = jet(problem.function, 0), model.equations[0]
+    rate = partial(equation, model.eigenvalue)
+    if len(model.functions) > 1 or rate.unknowns - {model.x} != {u}:
         return None
-    exact = problem.at(60)
-    if exact.b.order or not (v := exact.a[0] / exact.b[0]).num.is_real:
+    potential = -substituted(partial(equation, u), {model.eigenvalue: ZERO}) / partial(rate, u)
+    try:
+        with balls(100 + to_bits(min(problem.height, 1000))):
+            found = to_doubles(OnBalls({model.x: to_balls(x)})(potential)) + 0 * x
+    except BandodeError:  # a loaded problem lacks its callables
         return None
-    pairs = ((v.num.re(point), v.den.re(point)) for point in map(to_fmpq, x.tolist()))
-    return np.array(
-        [float(to_mpq(num / den)) if abs(num) < 10**300 * abs(den) else np.nan for num, den in pairs]
+    return (
+        None
+        if np.nan_to_num(found.imag).any() or not np.isfinite(found).any()
+        else np.where(np.isfinite(found), found.real, np.nan)
     )
 
-
+# %% ../../nbs/answers/03_plots.ipynb #0f6f6ab9
 def plot_levels(ax: Axes, problem: Problem, energies: Sequence[float], functions: Mapping[int, Any]) -> Axes:
     "The levels over the potential. `functions` holds eigenfunctions by their place among the `energies`."
     ax = _axes(ax, problem, problem.variable, str(problem.eigenvalue), not energies)
@@ -203,5 +253,24 @@ def plot_sweep(
     for index, curve in curves.items():
         y = curve if np.nan_to_num(curve.imag).any() else curve.real
         _draw(ax, np.array(x)[order], y[order], f"{problem.eigenvalue}[{index}]", {"marker": "."})
+    _legend(ax)
+    return ax
+
+# %% ../../nbs/answers/03_plots.ipynb #947a0131
+def plot_paths(
+    ax: Axes, problem: Problem, parameter: str, x: Sequence[float], curves: Mapping[int, Array]
+) -> Axes:
+    "Each level as a path in the complex plane."
+    ax = _axes(ax, problem, f"Re {problem.eigenvalue}", f"Im {problem.eigenvalue}", not curves)
+    for label, curve in curves.items():
+        ax.plot(curve.real, curve.imag, marker=".", label=f"{problem.eigenvalue}[{label}]")
+    for curve in list(curves.values())[:1]:
+        for j in set(np.flatnonzero(np.isfinite(curve))[[0, -1]]):
+            place = curve[j].real, curve[j].imag
+            ax.annotate(
+                f"{parameter} = {x[j]:.4g}", place, (4, 4), textcoords="offset points", size="small", **_PLAIN
+            )
+    ax.margins(0.12)
+    ax.grid(color="0.9")
     _legend(ax)
     return ax

@@ -31,7 +31,7 @@ from ..syntax.equation import Problem
 # %% auto #0
 __all__ = ['SolutionSpace', 'Eigenpair', 'Spectrum', 'eigenpairs']
 
-# %% ../../nbs/answers/06_results.ipynb #99ec89df
+# %% ../../nbs/answers/06_results.ipynb #fda6f5d9
 class SolutionSpace(Displayed, Saved, Sequence[Solution]):
     "An orthonormal basis of the solutions. With forcing, `particular` is the solution of least norm."
 
@@ -62,6 +62,7 @@ class SolutionSpace(Displayed, Saved, Sequence[Solution]):
             hint = "" if self.particular is None else " The solution of the forced equation is .particular."
             raise IndexError(f"The space has dimension {len(self)}.{hint}") from None
 
+    @own_context()
     def plot(self, ax: Axes = None, kind: str = "function", **style: Any) -> Axes:
         "Draw each 'function', their 'coefficients' or the 'band' matrix, and return the axes."
         check_kind(kind, list(FUNCTION_PLOTS))
@@ -100,7 +101,7 @@ class _Family:
         self.functions = self.functions or eigenfunctions(*self.arguments)
         return self.functions[j]
 
-# %% ../../nbs/answers/06_results.ipynb #12654fd0
+# %% ../../nbs/answers/06_results.ipynb #04bd5f23
 class Eigenpair(Displayed, Saved):
     "An eigenvalue with its `error`, its `index` (None if that is not established) and its eigenfunction."
 
@@ -132,6 +133,7 @@ class Eigenpair(Displayed, Saved):
         self._function: Any = None
 
     @property
+    @own_context()
     def function(self) -> Any:
         "The eigenfunction, normalized with the problem's own weight. For a system, a mapping by name."
         if self._find is None:
@@ -154,12 +156,14 @@ class Eigenpair(Displayed, Saved):
             notes.append("An imaginary part shown with ± is unresolved at these digits. Ask for more.")
         return notes
 
+    @own_context()
     def enclosure(self) -> tuple[Fraction, Fraction]:
         "An interval (low, high) that is proven to contain an eigenvalue."
         if not self._problem.banded:
             raise EquationError("A proven enclosure needs -c f'' + V f = E f on the line, with a rational V.")
         return enclose(self._problem, self.index, self._digits)
 
+    @own_context()
     def plot(self, ax: Axes = None, kind: str | None = None) -> Axes:
         "Draw the level as `Spectrum.plot` does, and return the axes."
         return Spectrum(self._problem, [self]).plot(ax, kind or ("function" if self.value.imag else "levels"))
@@ -192,7 +196,7 @@ def _share_functions(pairs: Sequence[Eigenpair]) -> None:
             if other._find and abs(other._numbers[0] - value) <= other._numbers[1] + error:
                 pair._find, other.defective = pair._find or other._find, True
 
-# %% ../../nbs/answers/06_results.ipynb #6b3db9e2
+# %% ../../nbs/answers/06_results.ipynb #15cea2d7
 class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
     "A sequence of eigenpairs. `note` warns of levels that are or may be missing, or is None."
 
@@ -224,6 +228,7 @@ class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
         except IndexError:
             raise IndexError(f"The spectrum holds {counted(len(self), 'level')}.") from None
 
+    @own_context()
     def plot(self, ax: Axes = None, kind: str | None = None) -> Axes:
         """Draw the spectrum and return the axes.
 
@@ -268,6 +273,9 @@ class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
         with task("eigenfunctions", len(self)) as advance:
             return [(pair.function, advance(1))[0] for pair in self]
 
+    def _remarks(self) -> list[str]:
+        return list(dict.fromkeys([*self.remarks, *(note for pair in self for note in pair._notes())]))
+
     def _label(self, j: int) -> int:
         "The index of level j, or its place in this spectrum if it has none."
         return j if (index := self[j].index) is None else index
@@ -283,9 +291,10 @@ class Spectrum(Displayed, Saved, Sequence[Eigenpair]):
     def _summary(self) -> Summary:
         rows = [("?" if p.index is None else str(p.index), str(p.value), error_text(p.error)) for p in self]
         table = [("index", str(self._problem.eigenvalue), "error"), *rows] if rows else []
-        remarks = dict.fromkeys([*self.remarks, *(note for pair in self for note in pair._notes())])
         return Summary(
-            self._problem, table, [*remarks, *([self.note] if self.note else [] if rows else ["No levels."])]
+            self._problem,
+            table,
+            [*self._remarks(), *([self.note] if self.note else [] if rows else ["No levels."])],
         )
 
 

@@ -152,7 +152,7 @@ def _outwards(integrand: Integrand, piece: Stretch, sign: int, whole: arb, bits:
         whole += term(tau)
     raise Divergent(f"The integral diverges at {piece.end(sign)}, or converges too slowly there.")
 
-# %% ../../nbs/collocation/21_quadrature.ipynb #efcd8193
+# %% ../../nbs/collocation/21_quadrature.ipynb #4d413aa0
 @dataclass
 class _Trapezoid:
     integrand: Integrand
@@ -162,7 +162,7 @@ class _Trapezoid:
     step: float = _FIRST_STEP
 
     def shifted(self, share: float) -> tuple[Array, arb]:
-        "The integrals, and the size of the terms, on the grid that is shifted by this share of a step."
+        "The integrals, and the size of the terms, on the grid shifted by this share of a step."
         low, high = self.reach
         taus = (np.arange(math.floor(low / self.step), high / self.step + 1) + share) * self.step
         sums, size = _sum(
