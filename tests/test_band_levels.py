@@ -152,4 +152,4 @@ def test_slow_work_is_refused_if_patience_is_short(equation, domain, bc):
 
 def test_work_that_cannot_fit_is_refused():
     with pytest.raises(ConvergenceError, match="GB"):
-        band("-f'' + (x^2 + 1/(x^2 + 1)) f", [0], 100000)
+        band("-f'' + (x^4 + x^3) f", range(2), 100000)

@@ -191,9 +191,7 @@ def test_an_initial_value_problem_has_no_levels():
     [
         ("-f'' - f/x^2", HALF_LINE, None, "not well posed"),
         ("-f'' + (x^2 - 1/x^4) f", HALF_LINE, None, "not well posed"),
-        ("-f'' + f/(2 x - 1)", UNIT, None, "singular point at 0.5.*domain="),
-        ("-f'' - f/x", HALF_LINE, ["f(0) = 0"], "singular point"),
-        ("-f'' - 2/x f' + x^2 f", HALF_LINE, ["f'(0) = 0"], "singular point"),
+        ("-f'' + f/(2 x - 1)", UNIT, None, "singular at x = 0.5"),
         ("f'''' + f/x^4 + x^2 f", HALF_LINE, None, "not one power"),
         ("f''''", UNIT, None, "takes 4"),
         ("f''''", (-1, 1), CLAMPED[:3], "takes 4.*3 were given"),
@@ -204,6 +202,11 @@ def test_an_initial_value_problem_has_no_levels():
 def test_refusals(equation, domain, bc, message):
     with pytest.raises(EquationError, match=message):
         eigs(equation, domain=domain, bc=bc)
+
+
+def test_a_condition_that_the_recessive_solution_meets():
+    assert_values(eigs("-f'' - f/x", domain=HALF_LINE, bc=["f(0) = 0"]), [-0.25])
+    assert_values(eigs("-f'' - 2/x f' + x^2 f", domain=HALF_LINE, bc=["f'(0) = 0"]), [3])
 
 
 def test_an_irrational_exponent_at_the_right_end():

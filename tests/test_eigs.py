@@ -102,9 +102,8 @@ def test_the_lowest_are_not_the_nearest_to_zero():
     assert_values(eigs("-f'' + (x^2 - 40) f", n=2), [-39, -37])
 
 
-def test_a_spectrum_without_a_lowest_level_needs_near():
-    with pytest.raises(EquationError, match="near="):
-        eigs("f'' - x^2 f = E f")
+def test_a_spectrum_that_is_bounded_above_starts_at_the_top():
+    assert_values(eigs("f'' - x^2 f = E f", n=2), [-1, -3])
     assert_values(eigs("f'' - x^2 f = E f", near=-4.5), [-5])
 
 
@@ -260,14 +259,17 @@ def test_a_continuum_has_no_levels(equation):
     ("equation", "message"),
     [
         ("-f'' - x^4 f", "no discrete levels"),
-        ("-f'' - f/(x - 3)", "singular point at 3.*domain="),
-        ("-f'' + 2 x f'", "not square-integrable"),
+        ("-f'' - f/(x - 3)", "singular at x = 3"),
         ("-f'' + x^2 f = E f''", "highest derivative"),
     ],
 )
 def test_refusals(equation, message):
     with pytest.raises(EquationError, match=message):
         eigs(equation)
+
+
+def test_hermites_equation_in_polynomial_form():
+    assert_values(eigs("-f'' + 2 x f'", index=[1, 2]), [2, 4])
 
 
 def test_an_exponentially_small_level_is_not_zero():

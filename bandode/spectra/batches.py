@@ -128,7 +128,7 @@ def lift_clusters(
         return Outcome(batch, lifted, batch.energies(lifted.values), errors)
     return None
 
-# %% ../../nbs/spectra/13_batches.ipynb #a71c0821
+# %% ../../nbs/spectra/13_batches.ipynb #e3f1d81a
 _MOST_PLANES = 1600  # 11500 digits
 _LONGEST_ENTRY = 1000  # bits
 
@@ -144,11 +144,8 @@ def liftable(grid: Discretization, digits: float) -> bool:
     return narrow and depth(bits) <= _MOST_PLANES and min(_entry_bits(grid), bits) <= _LONGEST_ENTRY
 
 
-_ROW_SECONDS = (
-    6e-6,
-    2e-8,
-    2e-10,
-)  # to build and factor a row; in each pass, for each diagonal, and for each digit
+# For each row: to build and factor it; and in each pass, for each diagonal and for each digit.
+_ROW_SECONDS = 4e-6, 2e-8, 2e-10
 _ROW_DOUBLES = 250  # that the blocks and the windows hold for each row, besides the planes
 
 
@@ -160,5 +157,7 @@ def row_bytes(digits: float) -> int:
 def pay_for_lift(budget: Budget, grid: Discretization, digits: float, stretch: float, levels: int) -> None:
     rows, width, parts = shape(grid, digits, stretch)
     once, by_diagonal, by_digit = _ROW_SECONDS
-    seconds = once * (1 + width / 9) + digits / 12 * (by_diagonal * width + by_digit * digits)
+    seconds = once * (1 + width / 9 * (1 + _entry_bits(grid) // 60)) + digits / 12 * (
+        by_diagonal * width + by_digit * digits
+    )
     budget.spend(levels * rows * parts**2 * seconds, rows, levels * rows * parts * row_bytes(digits))

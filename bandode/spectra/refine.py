@@ -137,7 +137,7 @@ def cluster_error(values: list[Number], vectors: Sequence[Array], residual: Numb
         )
     return residual / sine
 
-# %% ../../nbs/spectra/14_refine.ipynb #ef106cbf
+# %% ../../nbs/spectra/14_refine.ipynb #e184c571
 @dataclass(frozen=True)
 class _Result:
     "A cluster after an attempt, if that improved it, and log10 of the residual."
@@ -173,7 +173,8 @@ def _climbed(
     if len(values) > 1 and not grid.pencil.form and error < cluster.gap:
         with floats(bits):
             error = max(error, cluster_error(values, vectors, last.indicator))
-    return _Result(_better(cluster, values, error), log10(last.ritz.residual), astray)
+    residual = max(last.ritz.residual, floor * cluster.gap)
+    return _Result(_better(cluster, values, error), log10(residual), astray)
 
 # %% ../../nbs/spectra/14_refine.ipynb #060b6785
 _BATCH_BYTES = 5e7  # larger batches gain no speed
@@ -242,11 +243,11 @@ def scaled(advance: Callable[[float], None], factor: float) -> Callable[[float],
     "Progress in a part, as progress in the whole."
     return lambda done: advance(done * factor)
 
-# %% ../../nbs/spectra/14_refine.ipynb #8885a414
+# %% ../../nbs/spectra/14_refine.ipynb #9e20955d
 _ATTEMPTS, _FREE_ATTEMPTS = 8, 3  # in all; and before progress is required, as a loss takes a few to find
 _MOST_LOSS = 400  # digits that the conditioning may swallow
 _PROGRESS = 2  # digits by which an attempt must lower the residual
-_GRACE = 6.0  # seconds
+_GRACE = 2.0  # seconds
 
 
 @dataclass
