@@ -235,12 +235,14 @@ def _outcomes(
             job.cancel()
     yield from _one_by_one(unfinished, request)
 
-# %% ../nbs/30_sweeps.ipynb #6fc34043
+# %% ../nbs/30_sweeps.ipynb #098c8043
 Reader: TypeAlias = Callable[[object], Problem]  # from a value of the parameter to the problem
 
 
-def _closest(problem: Problem, digits: int, target: complex, executor: Executor | None) -> Spectrum:
-    found = find_spectrum(problem, Request(digits, (0,), read_number(target, 20)), executor)
+def _closest(
+    problem: Problem, digits: int, target: complex, executor: Executor | None, count: int = 1
+) -> Spectrum:
+    found = find_spectrum(problem, Request(digits, tuple(range(count)), read_number(target, 20)), executor)
     if not found:
         raise ConvergenceError(f"The level was lost near {target:.6g}. {found.note or ''}".strip())
     return found
@@ -263,7 +265,7 @@ def _step(
     note = " ".join(dict.fromkeys(filter(None, [*notes, *(spectrum.note for spectrum in found)])))
     return Spectrum(problem, [spectrum[0] for spectrum in found], note or None, found[0].remarks)
 
-# %% ../nbs/30_sweeps.ipynb #a5d13c53
+# %% ../nbs/30_sweeps.ipynb #3b5e797b
 def _followed(
     problems: Mapping[int, Problem],
     points: Sequence[object],
@@ -271,8 +273,14 @@ def _followed(
     request: Request,
     executor: Executor | None,
 ) -> Generator[tuple[int, Outcome], None, None]:
-    def scout(at: complex, target: complex) -> complex:
-        return complex(_closest(read(at if at.imag else at.real), SCOUT_DIGITS, target, executor)[0].value)
+    def scout(at: complex, target: complex, count: int) -> list[complex]:
+        try:
+            found = _closest(read(at if at.imag else at.real), SCOUT_DIGITS, target, executor, count)
+        except ConvergenceError:
+            if count == 1:
+                raise
+            return []  # no neighbour can be found, so none can be mistaken for this level
+        return sorted((complex(pair.value) for pair in found), key=lambda level: abs(level - target))
 
     branches: list[Branch] = []
     for j, problem in problems.items():

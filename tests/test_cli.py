@@ -123,10 +123,49 @@ def test_help_loads_no_numerics():
 def test_a_closed_pipe_loses_nothing(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
-    words = [*COMMAND, "eigs", OSCILLATOR, "--save", tmp_path / "levels.json"]
+    words = [*COMMAND, "eigs", OSCILLATOR, "--save", tmp_path / "levels.json", "--plot", tmp_path / "a.png"]
     done = subprocess.run(words, stdout=writer, stderr=subprocess.PIPE, text=True, timeout=60, check=False)
     os.close(writer)
-    assert done.returncode == 1 and done.stderr.count("\n") == 1 and len(bandode.load(words[-1])) == 1
+    assert done.returncode == 1 and done.stderr.count("\n") == 1 and len(bandode.load(words[-3])) == 1
+    assert words[-1].read_bytes()[1:4] == b"PNG"
+
+
+def test_json_stays_clean_when_standard_error_is_closed(run, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    status, out, _ = run("eigs", "-f'' - 5/(1+x^2)^2 f", "-n", "3", "--digits", "8", "--json")
+    assert status == 0 and json.loads(out)["note"].startswith("Returned 2")
+
+
+def test_a_function_as_a_parameter_and_a_word_as_conditions(run):
+    words = "--param", "V=2 cos(2x)", "--domain", "0", "pi", "--bc", "periodic", "--digits", "10", "--json"
+    [level] = json.loads(run("eigs", "-u'' + V(x) u = E u", *words)[1])["levels"]
+    assert level["value"] == "-0.4551386041"  # Mathieu's a_0(1)
+
+
+def test_a_system(run):
+    words = "--domain", "0", "1", "--bc", "u(0) = 0", "--bc", "v(0) = 1", "--at", "1", "--digits", "10"
+    found = json.loads(run("solve", "u' = v", "v' = -u", *words, "--json")[1])["particular"]
+    assert (found["u"]["values"], found["v"]["values"]) == (["0.8414709848"], ["0.540302306"])
+    assert "x = 1  0.8414709848" in run("solve", "u' = v", "v' = -u", *words)[1]
+
+
+def test_two_variables(run):
+    words = (
+        "--range",
+        "x",
+        "0",
+        "pi",
+        "--range",
+        "y",
+        "0",
+        "1",
+        "--bc",
+        "x:dirichlet,neumann",
+        "--bc",
+        "y:periodic",
+    )
+    status, out, _ = run("eigs", "-(u_xx + u_yy) = E u", *words, "--at", "pi,1/2", "--digits", "8")
+    assert status == 0 and "0.25000000" in out and "x,y = pi,1/2  0.79788456" in out
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")

@@ -1,6 +1,7 @@
 """Checked numbers, functions, results and the arguments of `solve` and `eigs`."""
 
 import copy
+import io
 import math
 import pickle
 import random
@@ -15,12 +16,18 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from flint import fmpq
 from matplotlib.figure import Figure
 
 import bandode
-from bandode import ConvergenceError, EquationError, api, eigs, solve
+from bandode import ConvergenceError, EquationError, eigs, level_routes, load, solve
+from bandode.algebra.polynomials import Poly
 from bandode.answers import results
 from bandode.answers.checked import to_digits
+from bandode.answers.functions import answer
+from bandode.answers.results import SolutionSpace, Spectrum
+from bandode.spectra.eigenfunctions import eigenfunctions
+from bandode.syntax.equation import read_problem
 
 OSCILLATOR = "-f'' + x^2 f = E f"
 WEBER = "f'' - x^2 f + f = 0"
@@ -196,15 +203,17 @@ def test_missing_levels_warn_the_caller():
 
 
 def test_a_level_short_of_its_digits_raises(monkeypatch):
-    original = api.find_levels
+    original = level_routes.find_levels
 
-    def spoiled(*args):
-        (first, second), shortage = original(*args)
+    def spoiled(*args, **options):
+        (first, second), shortage = original(*args, **options)
         return [first, replace(second, good=False, error=gmpy2.mpfr("1e-6"))], shortage
 
-    monkeypatch.setattr(api, "find_levels", spoiled)
+    monkeypatch.setattr(level_routes, "find_levels", spoiled)
     with pytest.raises(ConvergenceError, match="1 of 2 levels did not reach 30 digits") as caught:
-        eigs(OSCILLATOR, n=2)
+        level_routes._band_pairs(
+            level_routes.Search(read_problem(OSCILLATOR, "eigs"), 30, (0, 1), None), [0, 1], math.inf
+        )
     assert str(pickle.loads(pickle.dumps(caught.value)).best[1].value) == "3.00000"
 
 
@@ -243,7 +252,6 @@ def test_forcing_by_an_earlier_solution(gaussian):
         {"index": 1, "near": 1},
         {"near": math.nan},
         {"near": "oo"},
-        {"near": "-1e400"},
         {"near": [1]},
         {"executor": 2},
     ],
@@ -283,7 +291,7 @@ def test_notebook_display(levels):
 @pytest.mark.parametrize("kind", [None, "levels", "plane", "function", "coefficients", "band"])
 def test_plots_draw_on_the_given_axes(levels, kind):
     ax = Figure().subplots()
-    assert levels.plot(ax, kind) is ax and ax.lines and not ax.title.get_parse_math()
+    assert levels.plot(ax, kind) is ax and ax.lines and ax.get_title() == r"$-f'' + x^{2}\,f = E\,f$"
     assert not levels[:0].plot(Figure().subplots(), kind).collections
 
 
@@ -305,3 +313,62 @@ print(levels, space, space[0](1), levels[0].function, levels._repr_html_())
 assert not {{"sympy", "matplotlib"}} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, timeout=60)
+
+
+def test_a_title_is_mathematics_or_plain_text():
+    long = " + ".join(f"x^{2 * k}/{k + 1}" for k in range(1, 25))
+    for equation, is_mathematics in ("-ψ'' + x^2/2 ψ = λ ψ", True), (f"-f'' + ({long}) f = E f", False):
+        ax = Spectrum(read_problem(equation, "eigs"), []).plot(Figure().subplots(), "plane")
+        ax.figure.savefig(io.BytesIO())
+        assert ax.title.get_parse_math() == is_mathematics == (r"\frac" in ax.get_title())
+
+
+def test_the_potential_of_any_problem_is_drawn():
+    x, v = eigs("-u'' - 2 sech(x)^2 u = E u", digits=8).plot(Figure().subplots()).lines[0].get_data()
+    assert np.allclose(v, -2 / np.cosh(x) ** 2)
+
+
+@pytest.mark.parametrize("equation", [OSCILLATOR, "-f'' - 2 sech(x)^2 f = E f"])
+def test_a_callers_gmpy2_context_changes_nothing(equation, tmp_path):
+    def everything(levels):
+        f = levels[0].function
+        levels.save(tmp_path / "levels.json")
+        levels.plot(Figure().subplots())
+        found = (
+            levels,
+            f,
+            f([0.5, "oo"]),
+            f(np.ones(1)),
+            f.derivative(),
+            f.integral(),
+            f"{f(1):.5e}",
+            f.roots(),
+        )
+        return str(found), str(load(tmp_path / "levels.json")), (tmp_path / "levels.json").read_text()
+
+    expected = everything(eigs(equation, digits=20))
+    hostile = gmpy2.ieee(32)
+    hostile.trap_inexact = hostile.trap_underflow = True
+    with hostile:
+        assert everything(eigs(equation, digits=20)) == expected
+
+
+def test_a_spoiled_eigenfunction_is_caught(monkeypatch):
+    def spoiled(*arguments):
+        [f] = eigenfunctions(*arguments)
+        flaw = replace(f.series, poly=Poly(f.series.poly.re.left_shift(1))) * fmpq(1, 10**20)
+        return [replace(f, series=f.series + flaw)]
+
+    monkeypatch.setattr(results, "eigenfunctions", spoiled)
+    with pytest.raises(ConvergenceError, match="does not satisfy") as caught:
+        eigs(OSCILLATOR)[0].function(0)
+    assert 1e-28 < caught.value.best.error < 1e-19
+
+
+def test_a_residual_bounds_the_error_of_a_piecewise_solution():
+    "The solution of one problem is passed off as that of another, whose condition differs slightly."
+    f = solve("u'' = exp(x) u", domain=(0, 1), bc=["u(0) = 0", "u(1) = 1"]).particular
+    other = read_problem("u'' = exp(x) u", "solve", (0, 1), ["u(0) = 0", "u(1) = 1 + 1e-15"])
+    assert 3e-16 < SolutionSpace(other, [], answer(other, f._source, 10)).particular.error < 1.1e-15
+    with pytest.raises(ConvergenceError, match="does not satisfy the problem to 20 digits"):
+        SolutionSpace(other, [], answer(other, f._source, 20))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from bandode import EquationError, eigs, sweep, sweeps
+from bandode import EquationError, eigs, load, sweep, sweeps
 
 OSCILLATOR = "-f'' + g x^2 f = E f"
 
@@ -58,10 +58,10 @@ def sabotage(monkeypatch, action):
     "Make the point g = 9 do `action` first."
     original = sweeps.find_spectrum
 
-    def find(problem, request):
+    def find(problem, *others):
         if problem.params == (("g", "9"),):
             action()
-        return original(problem, request)
+        return original(problem, *others)
 
     monkeypatch.setattr(sweeps, "find_spectrum", find)
 
@@ -116,3 +116,25 @@ def test_a_bad_value_stays_text():
 def test_bad_sweeps(values):
     with pytest.raises(EquationError):
         sweep(OSCILLATOR, values)
+
+
+def test_a_followed_level_keeps_to_its_branch(tmp_path):
+    "The levels are (2n + 1) sqrt(g): the first passes the place where the second began."
+    found = sweep(OSCILLATOR, {"g": [1, 9, 100]}, digits=8, near=3, follow=True)
+    assert np.array(found).tolist() == [[3], [9], [30]]
+    assert np.array(sweep(OSCILLATOR, {"g": [1, 9]}, digits=8, near=3)).tolist() == [[3], [3]]
+    found.save(tmp_path / "sweep.json")
+    assert str(load(tmp_path / "sweep.json")) == str(found) and found.plot(Figure().subplots(), "plane").lines
+    with pytest.raises(EquationError, match="near"):
+        sweep(OSCILLATOR, {"g": [1]}, follow=True)
+
+
+def test_a_function_can_be_swept(tmp_path):
+    found = sweep("-f'' + V(x) f = E f", {"V": ["x^2", "-2 sech(x)^2"]}, digits=8)
+    assert np.array(found).tolist() == [[1], [-1]] and found.plot(Figure().subplots()).lines
+
+
+def test_many_points_run_in_groups():
+    with ThreadPoolExecutor(2) as pool:
+        found = sweep(OSCILLATOR, {"g": [k * k for k in range(1, 66)]}, digits=5, executor=pool)
+    assert np.allclose(np.array(found)[:, 0], range(1, 66), rtol=1e-5)

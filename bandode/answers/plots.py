@@ -256,7 +256,7 @@ def plot_sweep(
     _legend(ax)
     return ax
 
-# %% ../../nbs/answers/03_plots.ipynb #947a0131
+# %% ../../nbs/answers/03_plots.ipynb #0f108010
 def plot_paths(
     ax: Axes, problem: Problem, parameter: str, x: Sequence[float], curves: Mapping[int, Array]
 ) -> Axes:
@@ -268,7 +268,13 @@ def plot_paths(
         for j in set(np.flatnonzero(np.isfinite(curve))[[0, -1]]):
             place = curve[j].real, curve[j].imag
             ax.annotate(
-                f"{parameter} = {x[j]:.4g}", place, (4, 4), textcoords="offset points", size="small", **_PLAIN
+                f"{parameter} = {x[j]:.4g}",
+                place,
+                (0, 6),
+                ha="center",
+                textcoords="offset points",
+                size="small",
+                **_PLAIN,
             )
     ax.margins(0.12)
     ax.grid(color="0.9")

@@ -101,7 +101,7 @@ def _sum(integrand: Integrand, piece: Stretch, taus: Sequence[float], bits: int)
         raise Divergent(f"The integrand is not finite everywhere from {piece.end(-1)} to {piece.end(1)}.")
     return sums, size
 
-# %% ../../nbs/collocation/21_quadrature.ipynb #7ae4c592
+# %% ../../nbs/collocation/21_quadrature.ipynb #72f25c69
 _DEEPEST = 64
 _REMAINDER = 8  # last terms
 _MOST_REMAINDER = 1e-3  # of the whole; more means that the terms were not falling
@@ -114,7 +114,7 @@ def _is_noise(size: arb) -> bool:
 
 
 def _is_blurred(piece: Stretch, tau: float, bits: int) -> bool:
-    "Whether a point is within rounding of its end. A number longer than the precision is taken to be rounded."
+    "Whether a point is within rounding of its end. An end longer than the precision counts as rounded."
     if piece.rule is _on_fading_line or (tau > 0 and piece.rule is not _on_interval):
         return False
     end = piece.origin + piece.length * (tau > 0)
