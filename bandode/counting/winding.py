@@ -92,7 +92,7 @@ def changes(places: Array, logs: Array, slopes: Array) -> tuple[Array, Array]:
     straight = np.maximum(abs(before), abs(after)) * steps**3 < BEND
     return predicted + mismatch, straight & (abs(mismatch) < MISMATCH)
 
-# %% ../../nbs/counting/20_winding.ipynb #c803a103
+# %% ../../nbs/counting/20_winding.ipynb #a61381ab
 FIRST_STEPS = 4
 NUDGE = 2**-10  # the distance of the second point, in steps
 STALE = 2**-6  # a slope from further away than this many steps is taken again
@@ -105,7 +105,7 @@ class Edge:
     def __init__(self, origin: complex, way: complex, low: float, high: float, samples: Samples) -> None:
         self.origin, self.way, self.samples = origin, way, samples
         places = {low, high, *(place for place in samples if low < place < high)}
-        self.places = np.array(sorted(places))
+        self.places = np.array(sorted(places), float)
         while len(long := np.flatnonzero(np.diff(self.places) > 1.01 * (high - low) / FIRST_STEPS)):
             self.halve(long)
 
