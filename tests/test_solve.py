@@ -189,8 +189,10 @@ def test_forcing_without_a_solution(equation, domain, message):
 def test_a_forcing_function_must_have_the_digits_and_the_domain(ground):
     with pytest.raises(ConvergenceError, match="right-hand side has only"):
         solve("-f'' + f = g", params={"g": ground}, digits=100)
-    with pytest.raises(EquationError, match="another domain"):
-        solve("-f'' + f = g", params={"g": ground}, domain=UNIT)
+    on_unit = solve("f'' = g''", params={"g": ground}, domain=UNIT).particular
+    assert abs(on_unit("1/2") - ground("1/2") + (ground(0) + ground(1)) / 2) < 1e-15
+    with pytest.raises(EquationError, match="outside the domain"):
+        solve("-f'' + f = g", params={"g": on_unit}, digits=15, domain=(0, 2))
 
 
 def test_slow_convergence_carries_an_honest_best_result():

@@ -60,7 +60,7 @@ def _each(function: Callable[..., Any], *args: Any) -> Any:
     with np.errstate(all="ignore"):  # NumPy would report any overflow of a double inside the function
         return np.frompyfunc(function, len(args), 1)(*args) if args else function()
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #7e623529
+# %% ../../nbs/algebra/05_evaluation.ipynb #82ff4b86
 class OnBalls:
     "Evaluates trees at FLINT's current precision. `values` gives each unknown as a ball or an array."
 
@@ -91,8 +91,15 @@ class OnBalls:
         if op == "select":
             return _each(_ball_select, *args)
         if op == "known":
-            return _each(lambda *point: value[0](value[1], *point), *args)
+            found = _at_once(expr, args)
+            return _each(lambda *point: value[0](value[1], *point), *args) if found is None else found
         raise EquationError(f"{value} has no value here.")
+
+
+def _at_once(known: Expr, args: tuple[Any, ...]) -> Any:
+    "Some known functions have a quicker way, `many`, for a whole array. It may give None."
+    many = getattr(known.value[0], "many", None)
+    return many(known.value[1], args[0]) if many and len(args) == 1 and np.ndim(args[0]) else None
 
 
 def _combined(step: Callable[[Any, Any], Any], parts: tuple[Any, ...]) -> Any:
@@ -159,7 +166,7 @@ def to_balls(values: Any) -> Array:
     "Doubles as exact balls."
     return _each(acb if np.iscomplexobj(values) else arb, np.asarray(values).astype(object))
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #0a23b840
+# %% ../../nbs/algebra/05_evaluation.ipynb #e1e44580
 class OnDoubles(OnBalls):
     "Evaluates trees on arrays of doubles. Overflow gives inf or nan, without a warning."
 
@@ -181,5 +188,7 @@ class OnDoubles(OnBalls):
             return chosen if np.imag(chosen).any() else chosen.real  # the other branch may be complex
         if op == "call" and expr.value in _NUMPY:
             return _NUMPY[expr.value](args[0])
+        if op == "known" and (found := _at_once(expr, args)) is not None:
+            return found
         with balls(80):
             return to_doubles(super().computed(expr, *map(to_balls, args)))
