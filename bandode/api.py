@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['MAX_K', 'Request', 'read_request', 'find_spectrum', 'eigs', 'parameter_name', 'solve']
 
-# %% ../nbs/20_api.ipynb #c788c085
+# %% ../nbs/20_api.ipynb #500488be
 import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
@@ -14,6 +14,7 @@ from flint import fmpq
 
 from .algebra.polynomials import Scalar, to_number
 from .algebra.precision import floats, own_context, to_bits
+from .answers.executors import as_executor
 from .answers.results import SolutionSpace, Spectrum
 from .errors import EquationError
 from .level_routes import Search, levels_for
@@ -74,7 +75,7 @@ def find_spectrum(
         near = None if request.near is None else to_number(request.near)
     return levels_for(Search(problem, request.digits, request.indices, near, executor, memo))
 
-# %% ../nbs/20_api.ipynb #e032cf19
+# %% ../nbs/20_api.ipynb #74b40e20
 def eigs(
     equation: object,
     n: int | None = None,
@@ -93,13 +94,14 @@ def eigs(
     `domain` is a pair such as (0, "oo"), `bc` a list such as ["f'(0) = 0"], and `params` a dict such as
     {"g": "1/10"}. Independent levels run on `executor`, if one is given.
     """
+    executor = as_executor(executor)
     request = read_request(n, digits, index, near, executor)
     spectrum = find_spectrum(read_problem(equation, "eigs", domain, bc, params), request, executor)
     if spectrum.note:
         warnings.warn(spectrum.note, stacklevel=2)
     return spectrum
 
-# %% ../nbs/20_api.ipynb #cdd3bbea
+# %% ../nbs/20_api.ipynb #8df96e11
 MAX_K = 100
 
 
@@ -115,6 +117,8 @@ def _real(name: str, value: object) -> fmpq | None:
         return None
     if not (number := _number(name, value, 20)).is_real:
         raise EquationError(f"{name} must be real.")
+    if number and not fmpq(1, 10**1000) <= abs(number.re[0]) <= 10**1000:
+        raise EquationError(f"The size of {name} must be within the limits of 1e-1000 and 1e1000.")
     return number.re[0]
 
 

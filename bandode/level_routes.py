@@ -23,7 +23,7 @@ from .syntax.equation import Problem
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/10_level_routes.ipynb #8e6b4d31
+# %% ../nbs/10_level_routes.ipynb #bd8ce4e0
 @dataclass(frozen=True)
 class Search:
     "A problem and the levels wanted of it: those with these `indices`, or as many closest to `near`."
@@ -40,11 +40,16 @@ class Search:
         return sorted(set(self.indices))
 
     def spectrum(
-        self, pairs: Sequence[Eigenpair], shortage: str | None, caution: str | None = None, direction: int = 1
+        self,
+        pairs: Sequence[Eigenpair],
+        shortage: str | None,
+        caution: str | None = None,
+        direction: int = 1,
+        first: int = 0,
     ) -> Spectrum:
-        "The result, from pairs in the order of their indices that may hold more than was asked for."
+        "The result, from pairs in order that may be more than was asked for. They start at position `first`."
         if self.near is None:
-            by_index = {j if pair.index is None else pair.index: pair for j, pair in enumerate(pairs)}
+            by_index = {first + j if pair.index is None else pair.index: pair for j, pair in enumerate(pairs)}
             pairs = [by_index[j] for j in self.indices if j in by_index]
         else:
             with floats(to_bits(self.digits + 8)):
@@ -85,7 +90,7 @@ def _negated(value: Number) -> Number:
     with floats(max(value.real.precision, value.imag.precision)):
         return -value
 
-# %% ../nbs/10_level_routes.ipynb #fd65fec7
+# %% ../nbs/10_level_routes.ipynb #2f54de4f
 def _band_pairs(search: Search, wanted: Sequence[int], patience: float) -> tuple[list[Eigenpair], str | None]:
     "The levels in the order of their indices, and why any are missing."
     problem, digits, near = search.problem, search.digits, search.near
@@ -129,7 +134,9 @@ def _on_grid(search: Search, placing: Any) -> Spectrum:
             else None
         )
         raise
-    return search.spectrum(pairs(levels), placing.shortage, placing.caution, placing.direction)
+    return search.spectrum(
+        pairs(levels), placing.shortage, placing.caution, placing.direction, search.wanted[0]
+    )
 
 
 def _placing(search: Search) -> Any:
@@ -138,16 +145,23 @@ def _placing(search: Search) -> Any:
 
     return placed(prepared(search.problem), search.wanted, search.near)
 
-# %% ../nbs/10_level_routes.ipynb #c6ef6a47
+# %% ../nbs/10_level_routes.ipynb #0c027232
 UNCOUNTED = "These levels were not counted, so others may be missing."
 
 
+class Mismatch(ConvergenceError):
+    "The band method and the count disagree."
+
+
 def _matched(search: Search, placing: Any, patience: float) -> Spectrum:
+    from bandode.linear.sharpening import ASTRAY
+
     places = placing.places
     if search.near is None and all(place.first is not None for place in places):
         wanted = [place.first + j for place in places for j in range(place.count)]
     else:
-        wanted = list(range(sum(place.count for place in places)))
+        first = search.wanted[0] if search.near is None else 0
+        wanted = list(range(first, first + sum(place.count for place in places)))
     pairs, ordered = _band_pairs(search, wanted, patience)[0] if places else [], list[Eigenpair]()
     for place in places:
         with floats(max(place.bits, to_bits(search.digits + 8))):
@@ -155,14 +169,14 @@ def _matched(search: Search, placing: Any, patience: float) -> Spectrum:
                 p
                 for p in pairs
                 if abs(p._numbers[0] - place.value)
-                < min(place.gap / 2, place.radius + place.gap / 4) + p._numbers[1]
+                < min(place.gap / 2, place.radius + place.gap * ASTRAY) + p._numbers[1]
             ]
         if len(inside) != place.count or any(pair is other for pair in inside for other in ordered):
-            raise ConvergenceError("The band method did not find the levels that were counted.")
+            raise Mismatch("The band method did not find the levels that were counted.")
         for j, pair in enumerate(inside):
             pair.index = None if place.first is None else place.first + j
             ordered.append(pair)
-    return search.spectrum(ordered, placing.shortage, placing.caution, placing.direction)
+    return search.spectrum(ordered, placing.shortage, placing.caution, placing.direction, search.wanted[0])
 
 
 def _uncounted(search: Search, why: BandodeError) -> Spectrum:
@@ -202,7 +216,7 @@ def band_or_grid(band: Callable[[float], Result], grid: Callable[[], Result], pa
         return band(math.inf)
     raise from_band
 
-# %% ../nbs/10_level_routes.ipynb #6fcd15d4
+# %% ../nbs/10_level_routes.ipynb #5ef9e0c3
 def levels_for(search: Search) -> Spectrum:
     "The spectrum of a problem in one variable."
     problem, patience = search.problem, 0.5 + 2 * grid_seconds(search.digits, len(search.wanted))
@@ -225,4 +239,7 @@ def levels_for(search: Search) -> Spectrum:
         if "no lowest level" in str(error):
             raise
         return _uncounted(search, error)
-    return band_or_grid(partial(_matched, search, placing), partial(_on_grid, search, placing), patience)
+    try:
+        return band_or_grid(partial(_matched, search, placing), partial(_on_grid, search, placing), patience)
+    except Mismatch as error:
+        return _uncounted(search, error)

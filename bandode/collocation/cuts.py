@@ -65,10 +65,11 @@ class March:
         fast = np.flatnonzero(abs(self.growths).max(axis=1) >= DECIDED)
         return self.growths[fast[0] if len(fast) else -1]
 
-# %% ../../nbs/collocation/16_cuts.ipynb #ea410830
+# %% ../../nbs/collocation/16_cuts.ipynb #c8f79619
 MIXING = 0.05  # modes whose real parts differ by less than this share of their distance are waves
 LEAST_DECAY = 0.1  # in log x; a kept solution that falls more slowly is not followed until it vanishes
-QUIETER = 16  # bits; the cut leaves a layer as high as the forced solution there, which no piece resolves
+# The cut leaves a layer as high as the forced solution there. No piece resolves it, so it must be negligible.
+QUIETER = 8  # bits for each order
 PERSISTENT = 100  # in t; a forcing that has not begun to fall by here never does
 
 
@@ -91,10 +92,11 @@ def _reached(t: Array, rates: Array, amount: float) -> float | None:
             return float(t[j] + min((amount - rises[j]) / max(low[j], 1e-300), steps[j]))
     return None
 
-# %% ../../nbs/collocation/16_cuts.ipynb #8e3b0ee9
+# %% ../../nbs/collocation/16_cuts.ipynb #930fe31d
 def _quiet(march: March, amount: float) -> float | None:
     "Where the forced solution has fallen by an amount; None if the march is too short to tell."
-    loud = np.flatnonzero(march.forced > march.forced.max() - amount / math.log(2) - QUIETER)
+    spare = QUIETER * (max(march.local.linear.orders) + 1)
+    loud = np.flatnonzero(march.forced > march.forced.max() - amount / math.log(2) - spare)
     if not len(loud) or loud[-1] + BATCH // 2 < len(march.t):  # a few samples on, in case it oscillates
         return float(march.t[loud[-1] + 1]) if len(loud) else 0.25
     before, now = (march.forced[-n - 2 * BATCH :][: 2 * BATCH].max() for n in (2 * BATCH, 0))

@@ -3,18 +3,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/00_reach.ipynb #1d9409cc
+# %% ../../nbs/linear/00_reach.ipynb #aa5ac6dd
 import math
 from collections.abc import Callable
 from typing import TypeVar
 
 from ..algebra.models import Model
 from ..collocation.adaptation import Converged, Stalled
+from ..collocation.constraints import unconstrained
 from ..collocation.newton import SingularJacobian
 from ..errors import ConvergenceError, EquationError
 from ..syntax.equation import Problem
 
-# %% ../../nbs/linear/00_reach.ipynb #072c761e
+# %% ../../nbs/linear/00_reach.ipynb #7f50f6f9
 MOST_DIGITS = 2000  # the time on a grid grows like digits^2.7, and is many minutes here
 GUARD_DIGITS, LEAST_GUARD = 2.0, 0.5
 NOISE_DIGITS = 1  # what the rounding of a user's function may cost
@@ -40,7 +41,7 @@ def guard_digits(problem: Problem, digits: int) -> float:
 
 def prepared(problem: Problem) -> Model:
     "The model as the engine takes it."
-    return problem.model
+    return unconstrained(problem.model)
 
 # %% ../../nbs/linear/00_reach.ipynb #931022fe
 Result = TypeVar("Result")

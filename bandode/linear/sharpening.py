@@ -45,7 +45,10 @@ class Laid(Protocol):
 
 Lay = Callable[[Ball, int], Laid]  # lays the problem out for this eigenvalue and these bits
 
-# %% ../../nbs/linear/02_sharpening.ipynb #f03695c3
+# %% ../../nbs/linear/02_sharpening.ipynb #42cb7476
+ASTRAY = 0.02  # of the gap; a count places a level far better, so beyond this the two disagree
+
+
 @dataclass(frozen=True)
 class Pair:
     "An invariant pair: the columns of the state, and Λ in its constants."
@@ -76,7 +79,7 @@ def invariant_pair(lay: Lay, estimate: Estimate, bits: int, values_only: bool = 
 
 def _check_place(pair: Pair, estimate: Estimate) -> None:
     with balls(pair.found.bits):
-        allowed = (estimate.radius + estimate.gap / 4).min(estimate.gap / 2)
+        allowed = (estimate.radius + estimate.gap * ASTRAY).min(estimate.gap / 2)
         if not abs(centre(pair.matrix) - estimate.value) < allowed:
             raise ConvergenceError("Refining a level led away from the place where it was counted.")
 
