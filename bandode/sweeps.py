@@ -117,8 +117,38 @@ class _Shown(_Table):
             return f"Im {self.parameter}", at.imag.tolist()
         return f"Re {self.parameter}" if at.imag.any() else self.parameter, at.real.tolist()
 
-# %% ../nbs/30_sweeps.ipynb #e911600a
-class Sweep(_Shown, Saved, Sequence[Spectrum | None]):
+# %% ../nbs/30_sweeps.ipynb #feb5a30a
+def _outcome_record(outcome: Outcome) -> Record:
+    if isinstance(outcome, str):
+        return {"failure": outcome, "spectrum": None}
+    return {"failure": None, "spectrum": {"problem": outcome._problem.to_record()} | outcome._record()}
+
+
+class _Kept(_Shown, Saved):
+    @property
+    def equation(self) -> str:
+        "The equation as understood."
+        return _without(self._problem, self.parameter).describe()
+
+    @own_context()
+    def plot(self, ax: Axes = None, kind: str | None = None) -> Axes:
+        "Draw the 'levels' against the parameter, or their paths in the 'plane', and return the axes."
+        if kind is None:
+            kind = "plane" if self._follows and np.iscomplexobj(np.array(self)) else "levels"
+        check_kind(kind, ["levels", "plane"])
+        problem, (name, at) = _without(self._problem, self.parameter), self._abscissa()
+        return (plot_paths if kind == "plane" else plot_sweep)(ax, problem, name, at, self._curves())
+
+    def _record(self) -> Record:
+        points = []
+        with task("eigenfunctions", len(self.values)) as advance:
+            for value, outcome in zip(self.values, self._outcomes):
+                points.append({"value": _value_text(value)} | _outcome_record(outcome))
+                advance(1)
+        return {"parameter": self.parameter, "follows": self._follows, "points": points}
+
+# %% ../nbs/30_sweeps.ipynb #9947d243
+class Sweep(_Kept, Sequence[Spectrum | None]):
     "A spectrum for each of the `values` of a `parameter`. A failed point is None, and `failures` says why."
 
     _type = "sweep"
@@ -146,34 +176,6 @@ class Sweep(_Shown, Saved, Sequence[Spectrum | None]):
         if isinstance(i, slice):
             return Sweep(self._problem, self.parameter, self.values[i], self._outcomes[i], self._follows)
         return None if isinstance(outcome := self._outcomes[i], str) else outcome
-
-    @property
-    def equation(self) -> str:
-        "The equation as understood."
-        return _without(self._problem, self.parameter).describe()
-
-    @own_context()
-    def plot(self, ax: Axes = None, kind: str | None = None) -> Axes:
-        "Draw the 'levels' against the parameter, or their paths in the 'plane', and return the axes."
-        if kind is None:
-            kind = "plane" if self._follows and np.iscomplexobj(np.array(self)) else "levels"
-        check_kind(kind, ["levels", "plane"])
-        problem, (name, at) = _without(self._problem, self.parameter), self._abscissa()
-        return (plot_paths if kind == "plane" else plot_sweep)(ax, problem, name, at, self._curves())
-
-    def _record(self) -> Record:
-        points = []
-        with task("eigenfunctions", len(self)) as advance:
-            for value, outcome in zip(self.values, self._outcomes):
-                points.append({"value": _value_text(value)} | _outcome_record(outcome))
-                advance(1)
-        return {"parameter": self.parameter, "follows": self._follows, "points": points}
-
-
-def _outcome_record(outcome: Outcome) -> Record:
-    if isinstance(outcome, str):
-        return {"failure": outcome, "spectrum": None}
-    return {"failure": None, "spectrum": {"problem": outcome._problem.to_record()} | outcome._record()}
 
 # %% ../nbs/30_sweeps.ipynb #ec15a4e9
 def _reason(error: BaseException) -> str:
@@ -321,7 +323,7 @@ def _swept(values: Any, params: Any) -> tuple[Any, list[Any]]:
         raise EquationError(f"The parameter {key} is swept, so leave it out of params.")
     return key, points
 
-# %% ../nbs/30_sweeps.ipynb #3f8c6661
+# %% ../nbs/30_sweeps.ipynb #f29e2098
 def _read_all(read: Reader, points: Sequence[object]) -> tuple[dict[int, Problem], dict[int, Outcome]]:
     "The problems, and the reasons at the points that have none."
     problems: dict[int, Problem] = {}
@@ -336,6 +338,12 @@ def _read_all(read: Reader, points: Sequence[object]) -> tuple[dict[int, Problem
     return problems, failures
 
 
+def _spelling(key: object, problem: Problem) -> str:
+    "The name by which the problem knows a parameter."
+    names = *dict(problem.params), *problem.source_names
+    return next(name for name in names if parameter_name(name) == parameter_name(key))
+
+
 def _warn(result: Sweep) -> None:
     short = any(found and found.note and found.note.startswith("Returned") for found in result)
     for failed, what in (
@@ -347,7 +355,7 @@ def _warn(result: Sweep) -> None:
                 f"{len(remarks)} of {counted(len(result), 'point')} {what}. {remarks[0]}", stacklevel=3
             )
 
-# %% ../nbs/30_sweeps.ipynb #c97d4cae
+# %% ../nbs/30_sweeps.ipynb #242c2a0e
 def sweep(
     equation: object,
     values: Mapping[Any, Iterable[Any]],
@@ -385,11 +393,6 @@ def sweep(
         for j, outcome in work:
             outcomes[j] = outcome
             advance(1)
-    first = next(iter(problems.values()))
-    [name] = {
-        name
-        for name in (*dict(first.params), *first.source_names)
-        if parameter_name(name) == parameter_name(key)
-    }
-    _warn(result := Sweep(first, name, points, [outcomes[j] for j in range(len(points))], bool(follow)))
+    first, ordered = next(iter(problems.values())), [outcomes[j] for j in range(len(points))]
+    _warn(result := Sweep(first, _spelling(key, first), points, ordered, bool(follow)))
     return result

@@ -88,7 +88,7 @@ def _formatted(x: mpq, place: int, spec: str) -> str:
         kind = "e" if "e" in decimal_text(x, place) else "f"
     return format(rounded, layout + kind)
 
-# %% ../../nbs/answers/01_checked.ipynb #375da4f0
+# %% ../../nbs/answers/01_checked.ipynb #00507fca
 Place: TypeAlias = int | Callable[[], int]
 
 
@@ -115,7 +115,7 @@ def _complex(parts: tuple[Any, ...], place: Place) -> CheckedComplex:
     number._mpc_, number._place = parts, place
     return number
 
-
+# %% ../../nbs/answers/01_checked.ipynb #f9ac4c2a
 class CheckedReal(_Checked, mpmath.mpf):  # type: ignore[misc]
     "An mpf that prints its checked digits."
 
@@ -131,7 +131,7 @@ class CheckedReal(_Checked, mpmath.mpf):  # type: ignore[misc]
     def __reduce__(self) -> tuple[Any, ...]:
         return _real, (self._mpf_, self._last_place())
 
-
+# %% ../../nbs/answers/01_checked.ipynb #deea49db
 class CheckedComplex(_Checked, mpmath.mpc):  # type: ignore[misc]
     "An mpc that prints its checked digits, to the same place in both parts."
 

@@ -27,7 +27,7 @@ def counted(count: int, noun: str) -> str:
     "Such as '1 level' or '2 levels'."
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
-# %% ../../nbs/answers/02_display.ipynb #40e16cd6
+# %% ../../nbs/answers/02_display.ipynb #8282f777
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     "The rows as lines, in columns."
     widths = [max(map(len, column)) for column in zip(*rows)]
@@ -61,7 +61,7 @@ class Summary:
             )
         return "".join(f"<div>{part}</div>" for part in [*parts, *map(_code, self.remarks)])
 
-
+# %% ../../nbs/answers/02_display.ipynb #11a39ac0
 class Displayed:
     "A result that shows its summary in a terminal and in a notebook."
 

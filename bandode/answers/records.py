@@ -33,7 +33,7 @@ from ..errors import BandodeError, EquationError
 from ..limits import MAX_DIGITS, MAX_SIZE, brief
 from ..syntax.equation import Problem
 
-# %% ../../nbs/answers/04_records.ipynb #c23ce25d
+# %% ../../nbs/answers/04_records.ipynb #a5eba781
 FilePath: TypeAlias = str | os.PathLike[str]
 Record: TypeAlias = dict[str, Any]
 VERSION = 2
@@ -57,7 +57,7 @@ def writable(path: FilePath) -> Path:
         raise OSError(errno.EACCES, "Permission denied", os.fspath(path))
     return target
 
-
+# %% ../../nbs/answers/04_records.ipynb #999211de
 def write_atomically(path: FilePath, data: bytes) -> None:
     "Replace the file with `data`, or leave it as it was."
     target = writable(path)
@@ -75,7 +75,7 @@ def write_atomically(path: FilePath, data: bytes) -> None:
     finally:
         draft.unlink(missing_ok=True)
 
-
+# %% ../../nbs/answers/04_records.ipynb #7cc4f02a
 class Saved:
     "A result that can be saved."
 
@@ -100,7 +100,7 @@ class Saved:
         }
         write_atomically(path, (json.dumps(record | self._record(), indent=1) + "\n").encode())
 
-# %% ../../nbs/answers/04_records.ipynb #459ef1b8
+# %% ../../nbs/answers/04_records.ipynb #d25dc6b8
 class Damaged(Exception):
     "An entry of a file is not what the format allows."
 
@@ -123,7 +123,7 @@ def count_entry(record: Record, key: str, low: int, high: int, optional: bool = 
         raise Damaged(f'"{key}" must be from {low} to {high}, not {brief(value)}')
     return None if value is None else int(value)
 
-
+# %% ../../nbs/answers/04_records.ipynb #e5cc0726
 def _without_repeats(items: list[tuple[str, Any]]) -> Record:
     if len(record := dict(items)) < len(items):
         raise ValueError("an entry appears twice")
@@ -185,7 +185,7 @@ def read_remarks(record: Record) -> tuple[str, ...]:
         raise Damaged('"remarks" must be a list of texts')
     return tuple(record.get("remarks", ()))
 
-# %% ../../nbs/answers/04_records.ipynb #5f8b287e
+# %% ../../nbs/answers/04_records.ipynb #a4a1d205
 _INTEGER = r"-?[0-9]+"
 _FRACTION = _INTEGER + r"(/[1-9][0-9]*)?"
 _DECIMAL = _INTEGER + r"(\.[0-9]+)?(e[-+]?[0-9]{1,6})?"
@@ -214,7 +214,7 @@ def read_scalar(data: object) -> Scalar:
     "The Gaussian rational that `scalar_record` wrote."
     return Poly(*map(_read_fraction, _pair(data)))
 
-
+# %% ../../nbs/answers/04_records.ipynb #496bfc3b
 def number_record(x: Number, digits: int) -> str | list[str]:
     "A gmpy2 number as JSON data, with this many digits in each part."
     if isinstance(x, mpc):

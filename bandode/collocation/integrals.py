@@ -217,7 +217,7 @@ def grid_points(curves: Sequence[Curve]) -> list[fmpq]:
 def is_inside(x: fmpq, low: fmpq | None, high: fmpq | None) -> bool:
     return (low is None or low < x) and (high is None or x < high)
 
-# %% ../../nbs/collocation/23_integrals.ipynb #6228ce5a
+# %% ../../nbs/collocation/23_integrals.ipynb #6534d791
 def _stretches(
     points: set[fmpq], curves: Sequence[Curve], low: fmpq | None, high: fmpq | None, vanishes: bool
 ) -> list[Stretch]:
@@ -225,7 +225,9 @@ def _stretches(
     for side in (side for side, end in enumerate((low, high)) if end is None and vanishes):
         found: list[Any] = [fading_point(f, side) for f in curves]
         fading[side] = None if None in found else (min, max)[side](found)
-    inside = sorted({x for x in points if is_inside(x, low, high)} | {low, high} - {None})
+    inside = sorted(
+        {x for x in points if is_inside(x, low, high)} | {x for x in (low, high) if x is not None}
+    )
     if not inside and None not in fading:
         return [fading_line(*fading)]
     inside, width = inside or [sum(extent(curves[0], 0.1)) / 2], max(map(_width, curves))

@@ -60,10 +60,7 @@ def blur(error: Number, is_real: bool) -> Ball:
     part = arb(0, arb((mantissa, exponent)))
     return part if is_real else acb(part, part)
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #6d91d070
-_CANCELLATION = math.log2(1 + math.sqrt(2))  # bits for each term
-
-
+# %% ../../nbs/collocation/20_piecewise.ipynb #c1341622
 @dataclass(frozen=True)
 class Span:
     "d^exponent Σ coefficients[k] T_k(s). `error` bounds the error of the sum."
@@ -132,7 +129,10 @@ def _coordinate(piece: Span, d: arb) -> arb:
     s = ((2 * t - (piece.start + piece.stop)) / (piece.stop - piece.start)).mid()
     return s if -1 < s < 1 else s.sgn()
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #cc7a7749
+# %% ../../nbs/collocation/20_piecewise.ipynb #c8372b33
+_CANCELLATION = math.log2(1 + math.sqrt(2))  # bits for each term
+
+
 def _sums(piece: Span, points: Sequence[arb]) -> list[Ball]:
     re, im, error = piece.powers.re, piece.powers.im, blur(piece.error, piece.is_real)
     found = map(arb_poly(re), points)
@@ -295,7 +295,7 @@ def log_sizes(p: Poly) -> dict[int, float]:
                 sizes[n] = max(sizes.get(n, -math.inf), math.log10(abs(int(c))) - unit)
     return sizes
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #74500a2d
+# %% ../../nbs/collocation/20_piecewise.ipynb #d4c6464a
 @dataclass(frozen=True)
 class _Row:
     spans: Sequence[Span]
@@ -326,6 +326,9 @@ class _Row:
         pairs = zip(self.breaks, self.spans, self.spans[1:])
         return [x for x, a, b in pairs if a.power or b.power or (a.origin, a.scale) != (b.origin, b.scale)]
 
+# %% ../../nbs/collocation/20_piecewise.ipynb #ca79cbff
+@dataclass(frozen=True)
+class _Ended(_Row):
     @property
     def known(self) -> list[fmpq | None]:
         "The range in which the function is known."
@@ -350,9 +353,9 @@ class _Row:
         "Whether the function is zero beyond the cut."
         return _vanishes(self.spans[-side], self.spans[-side].sides[side])
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #37cd0abe
+# %% ../../nbs/collocation/20_piecewise.ipynb #24a9619d
 @dataclass(frozen=True)
-class _Measured(_Row):
+class _Measured(_Ended):
     def _is_steep(self, side: int) -> bool:
         piece, end = self.spans[-side], self.domain[side]
         touches = end is not None and abs(end - piece.origin) <= abs(end) / 2**50
@@ -385,9 +388,9 @@ class _Measured(_Row):
             sizes = (np.log10(abs(sums)) + factor for _, sums, factor in self._grids)
             return [float(size.max()) + log10(piece.rough[1]) for size, piece in zip(sizes, self.spans)]
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #28aa35ee
+# %% ../../nbs/collocation/20_piecewise.ipynb #9cba71c3
 @dataclass(frozen=True)
-class _Outlined(_Measured):
+class _Bodied(_Measured):
     @cached_property
     def _body(self) -> range:
         first, last, heights = 0, len(self.spans) - 1, self._heights
@@ -400,6 +403,14 @@ class _Outlined(_Measured):
             first, last = (first + 1, last) if from_left else (first, last - 1)
         return range(first, last + 1)
 
+    @property
+    def grid(self) -> Array:
+        "Points that show every lobe, also outside the body."
+        return np.concatenate([x for x, _, _ in self._grids])
+
+# %% ../../nbs/collocation/20_piecewise.ipynb #45c7fbda
+@dataclass(frozen=True)
+class _Outlined(_Bodied):
     @cached_property
     def outline(self) -> Samples:
         "Samples of the body, which stay bounded."
@@ -411,11 +422,6 @@ class _Outlined(_Measured):
             f.append(sums * 10 ** np.minimum(factor + log10(self.spans[j].rough[1]) - top, 300))
         with floats(53):
             return Samples(np.concatenate(x), np.concatenate(f), mpfr(10) ** top)
-
-    @property
-    def grid(self) -> Array:
-        "Points that show every lobe, also outside the body."
-        return np.concatenate([x for x, _, _ in self._grids])
 
     @cached_property
     def peak(self) -> Number:
@@ -471,14 +477,12 @@ class _Evaluated(_Outlined):
             total = ball_of(piece.powers(piece.sides[side])) + blur(piece.error, piece.is_real)
             return total * _factor(piece, arb.pos_inf())
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #243fc5e1
+# %% ../../nbs/collocation/20_piecewise.ipynb #1b4106e6
 _END_SLACK = 4e-16  # a double that stands for an end, such as 0.1 or pi, may lie two roundings outside it
 
 
 @dataclass(frozen=True)
-class Piecewise(_Evaluated):
-    "A function on a `domain`, given by `spans` from left to right."
-
+class _InDoubles(_Evaluated):
     def floats(self, x: Array) -> Array:
         "The values at finite doubles, good to about 14 digits of the peak."
         for end, sign in zip(self.domain, (1, -1)):
@@ -504,6 +508,11 @@ class Piecewise(_Evaluated):
             x = x[~(np.zeros(len(x), bool) | self._beyond(x, side))]
         y = self.floats(x)
         return x[np.isfinite(y)], y[np.isfinite(y)]
+
+# %% ../../nbs/collocation/20_piecewise.ipynb #0c25039f
+@dataclass(frozen=True)
+class Piecewise(_InDoubles):
+    "A function on a `domain`, given by `spans` from left to right."
 
     def derivative(self) -> Piecewise:
         "The derivative, with its own errors. At a jump it is that from the left."

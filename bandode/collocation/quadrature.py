@@ -204,7 +204,7 @@ def _refined(rule: _Trapezoid, allowed: arb, least: int) -> Array:
         "or oscillate without end."
     )
 
-# %% ../../nbs/collocation/21_quadrature.ipynb #bfe7d551
+# %% ../../nbs/collocation/21_quadrature.ipynb #207d233d
 _GUARD_BITS = 16
 _centres = np.frompyfunc(lambda z: z.mid(), 1, 1)
 _radii = np.frompyfunc(lambda z: z.rad(), 1, 1)
@@ -226,9 +226,7 @@ def integrate(integrand: Integrand, pieces: Sequence[Stretch], bits: int, least:
         whole, parts = sum(_sum(integrand, piece, core, bits)[1] for piece in pieces) / 2, []
         for piece in pieces:
             reach, beyond = zip(*(_outwards(integrand, piece, sign, whole, bits) for sign in (-1, 1)))
-            allowed = sum(beyond).abs_upper() + whole * arb((1, _GUARD_BITS - bits))
-            parts.append(
-                widened(_refined(_Trapezoid(integrand, piece, reach, bits), allowed, least), sum(beyond))
-            )
+            allowed = (rest := beyond[0] + beyond[1]).abs_upper() + whole * arb((1, _GUARD_BITS - bits))
+            parts.append(widened(_refined(_Trapezoid(integrand, piece, reach, bits), allowed, least), rest))
             advance(1)
         return sum(parts[1:], parts[0])
