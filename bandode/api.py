@@ -101,7 +101,7 @@ def eigs(
         warnings.warn(spectrum.note, stacklevel=2)
     return spectrum
 
-# %% ../nbs/20_api.ipynb #8df96e11
+# %% ../nbs/20_api.ipynb #abb16eb6
 MAX_K = 100
 
 
@@ -117,8 +117,8 @@ def _real(name: str, value: object) -> fmpq | None:
         return None
     if not (number := _number(name, value, 20)).is_real:
         raise EquationError(f"{name} must be real.")
-    if number and not fmpq(1, 10**1000) <= abs(number.re[0]) <= 10**1000:
-        raise EquationError(f"The size of {name} must be within the limits of 1e-1000 and 1e1000.")
+    if number and not fmpq(1, 10**100) <= abs(number.re[0]) <= 10**100:
+        raise EquationError(f"The size of {name} must be within the limits of 1e-100 and 1e100.")
     return number.re[0]
 
 
