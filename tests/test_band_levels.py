@@ -49,7 +49,9 @@ def test_lifting_agrees_with_the_ladder(seed, monkeypatch):
     lifted = band(equation, [0, 3], digits, domain)
     for module in refine, together:
         monkeypatch.setattr(module, "liftable", lambda *_: False)
-    assert_levels(lifted, [number(level.value) for level in band(equation, [0, 3], digits + 8, domain)], digits)
+    assert_levels(
+        lifted, [number(level.value) for level in band(equation, [0, 3], digits + 8, domain)], digits
+    )
 
 
 def test_a_memo_changes_no_level():

@@ -92,6 +92,16 @@ def _guesses(problem: ExactProblem, bottom: Number, near: Number | None) -> tupl
         )
     return [bottom + layer, *guesses], deep.size(_DIGITS)
 
+# %% ../../nbs/spectra/07_dense.ipynb #5162da83
+def _opening(
+    problem: ExactProblem, depths: list[Number], near: Number | None, real: bool
+) -> tuple[Plan, Number, int]:
+    "The first plan, shift and least size. The shift keeps off round numbers, which might be levels."
+    with floats(_BITS):
+        guesses, least = _guesses(problem, depths[0] if depths else mpfr(0), near)
+        plan, guess = _first_plan(problem, [g.real if real else g for g in guesses], near is None)
+        return plan, guess - (abs(guess) * 1e-5 + 1e-9) / math.pi, least
+
 # %% ../../nbs/spectra/07_dense.ipynb #c0631ce0
 _TREND = 3  # steady candidates that show one, and the most by which it is extended
 
@@ -113,7 +123,7 @@ def _tilt(problem: ExactProblem) -> float:
     a, b = problem.a, problem.b
     return _TILT * ((a.order - b.order) % 2 == 0 and not (a[a.order] / b[b.order]).num.re)
 
-# %% ../../nbs/spectra/07_dense.ipynb #61f2d119
+# %% ../../nbs/spectra/07_dense.ipynb #70671827
 class Search:
     "The state of the search for `count` levels: the plan, the shift, and how hard it tries."
 
@@ -124,14 +134,7 @@ class Search:
             float(_DIGITS),
         )
         self.wells, self.tilt, self.real = wells(problem), _tilt(problem), bool(hermitian_form(problem))
-        with floats(_BITS):
-            guesses, self.least = _guesses(problem, self.wells[0] if self.wells else mpfr(0), near)
-            self.plan, guess = _first_plan(
-                problem, [g.real if self.real else g for g in guesses], near is None
-            )
-            self.shift = (
-                guess - (abs(guess) * 1e-5 + 1e-9) / math.pi
-            )  # off round numbers, which may be levels
+        self.plan, self.shift, self.least = _opening(problem, self.wells, near, self.real)
 
     def size(self) -> int:
         return min(max(self.plan.size(self.digits), self.count // 2, self.least) + _SPARE_ROWS, _MOST)
@@ -166,7 +169,7 @@ class Search:
             shift = self.energy(first) - first.distances[:4][-1] / (3 * math.pi)
             self.shift = shift.real if self.real or self.near is None or not self.near.imag else shift
 
-
+# %% ../../nbs/spectra/07_dense.ipynb #bf4b5cfb
 def _round(search: Search, size: int) -> list[Candidate]:
     "The candidates at this size. Two more than are wanted show the gap above the last."
     problem, wanted = search.problem, search.count + 2

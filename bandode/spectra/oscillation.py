@@ -205,11 +205,11 @@ def mesh(land: Landscape, energy: float, fineness: float) -> Array:
         raise ConvergenceError("There are too many oscillations at these levels to count them.")
     return np.interp(np.linspace(0, cells[-1], 2 * math.ceil(cells[-1] / 2) + _LEAST_CELLS + 1), cells, s)
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #069446d0
+# %% ../../nbs/spectra/03_oscillation.ipynb #fbbd747c
 _GAUSS_POINTS, _GAUSS_WEIGHTS = (1 + np.array([-1, 0, 1]) * 0.6**0.5) / 2, np.array([5, 8, 5]) / 18
 _STIFF = 1e20  # times the neighbouring entries: more than a double can tell from infinite
 
-
+# %% ../../nbs/spectra/03_oscillation.ipynb #37841ced
 class Counter:
     "Counts the levels below an energy, on one mesh, and remembers the answers."
 

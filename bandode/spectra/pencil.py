@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['HermitianForm', 'hermitian_form', 'Layout', 'condition_row', 'Pencil', 'square', 'doubles', 'in_doubles']
 
-# %% ../../nbs/spectra/01_pencil.ipynb #ba8a5664
+# %% ../../nbs/spectra/01_pencil.ipynb #59581336
+import math
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -20,7 +21,6 @@ from bandode.algebra.operators import (
     ExactProblem,
     Operator,
     PolyOperator,
-    adjoint,
     gauge,
     is_real,
     substitute,
@@ -33,7 +33,7 @@ from ..charts.series import Series, fixed_point, times
 from ..method.band import Band, band_matrix, least_drop, narrowed
 from ..method.elimination import Diagonals, Matrices
 
-# %% ../../nbs/spectra/01_pencil.ipynb #362748f9
+# %% ../../nbs/spectra/01_pencil.ipynb #dca6483c
 @dataclass(frozen=True)
 class HermitianForm:
     "Self-adjoint operators with polynomial coefficients and b ≥ 0, such that a g = E b g for f = q g."
@@ -43,6 +43,18 @@ class HermitianForm:
     q: Poly
 
 
+def _is_self_adjoint(a: Operator) -> bool:
+    "By Leibniz's rule: the adjoint has Σ_m (-1)^m C(m, j) conj(a_m)^(m-j) at D^j."
+    sums: dict[int, Ratio] = {}
+    for m, r in enumerate(a.coefficients):
+        r = r.conjugate()
+        for j in range(m, -1, -1):
+            if r:
+                term = r * ((-1) ** m * math.comb(m, j))
+                sums[j], r = sums[j] + term if j in sums else term, r.derivative() if j else r
+    return all(sums.get(j, 0) == r for j, r in enumerate(a.coefficients))
+
+
 @lru_cache(16)
 def hermitian_form(problem: ExactProblem) -> HermitianForm | None:
     "The problem in Hermitian form, if it is self-adjoint on the line with a weight of one sign."
@@ -50,8 +62,8 @@ def hermitian_form(problem: ExactProblem) -> HermitianForm | None:
         return None
     mu = integrating_factor(problem).ratio
     mu *= (mu * problem.b[0]).num.leading.conjugate()
-    a, b = problem.a * mu, problem.b * mu
-    if not keeps_sign(b[0], problem) or adjoint(a) != a:
+    a, b = (problem.a, problem.b) if mu == 1 else (problem.a * mu, problem.b * mu)
+    if not keeps_sign(b[0], problem) or not _is_self_adjoint(a):
         return None
     q = Poly(1)
     for m, r in [(0, b[0]), *enumerate(a.coefficients)]:
@@ -178,7 +190,7 @@ def condition_row(condition: Condition, chart: Chart, size: int) -> Array:
     re, im = _condition_parts(condition, chart, size)
     return _exactly(re, im if im.any() else None)
 
-# %% ../../nbs/spectra/01_pencil.ipynb #3b41da6c
+# %% ../../nbs/spectra/01_pencil.ipynb #2208d73e
 def _in_chart(problem: ExactProblem, chart: Chart, form: HermitianForm | None) -> list[PolyOperator]:
     "A and B in the variable t, with polynomial coefficients."
     if form:
@@ -204,7 +216,7 @@ def _less(a: Band, b: Band, shift: Scalar) -> list[Band]:
 
 
 def _as_poly(coefficients: Array, bits: int) -> Poly:
-    "Rounded to 2^-bits of the largest, unless they are whole. Those are used up, since they may fill the memory."
+    "Rounded to 2^-bits of the largest, unless they are whole. Those are used up, to save memory."
     if not all(isinstance(c, (int, mpz)) for c in coefficients):
         return fixed_point(list(coefficients * mpfr(1)), bits)
     poly = fmpz_poly()

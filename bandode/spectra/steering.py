@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/10_steering.ipynb #ba66e9d8
+# %% ../../nbs/spectra/10_steering.ipynb #c0f93c11
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeAlias
 
 import numpy as np
@@ -14,12 +14,16 @@ from ..algebra.precision import Array
 from .pencil import one_thread
 from .planes import PlanePencil
 
-# %% ../../nbs/spectra/10_steering.ipynb #503ae138
+# %% ../../nbs/spectra/10_steering.ipynb #f8a12462
+_SMALL = 100  # rows of a full matrix, or digits, below which BLAS starts no threads and need not be found
+
+
 @contextmanager
-def in_doubles_only() -> Iterator[None]:
+def in_doubles_only(rows: int, digits: float) -> Iterator[None]:
     "A context that is left quietly at an overflow or a singular matrix."
     strict = np.errstate(all="raise", under="ignore")
-    with suppress(FloatingPointError, np.linalg.LinAlgError), strict, one_thread():
+    threads = one_thread() if max(rows, digits) > _SMALL else nullcontext()
+    with suppress(FloatingPointError, np.linalg.LinAlgError), strict, threads:
         yield
 
 # %% ../../nbs/spectra/10_steering.ipynb #68fee7ea
@@ -52,55 +56,67 @@ def _eliminated(strips: Array, corner: int) -> tuple[Array, Array, Array]:
             blocks[:, j - 1, -corner:, -corner:] -= upper[:, j - 1, -corner:] @ through
     return inverses, inverses @ upper, inverses @ lower
 
-# %% ../../nbs/spectra/10_steering.ipynb #f122a07e
+# %% ../../nbs/spectra/10_steering.ipynb #b5b49cf5
 _FADED = 2.0**-52
 
 
-class Blocks:
-    "A - λB for each value λ, on the first `count` rows, with a column added to each if `columns` are given."
+def _swept(factors: tuple[Array, Array, Array], right_side: Array, count: int, faded: float) -> Array:
+    inverses, up, down = factors
+    levels, blocks, size, corner = up.shape
+    x = np.zeros((levels, blocks, size, 1), np.result_type(right_side, inverses))
+    x.reshape(levels, -1)[:, : right_side.shape[1]] = right_side
+    used = -(-right_side.shape[1] // size)
+    x[:, :used] = inverses[:, :used] @ x[:, :used]
+    for j in range(used - 2, -1, -1):
+        x[:, j] -= up[:, j] @ x[:, j + 1, :corner]
+    floor = faded * abs(x[:, :used]).max()
+    for j in range(1, blocks):
+        if j >= used and abs(x[:, j - 1, -corner:]).max() < floor:
+            return x[:, :j].reshape(levels, -1)
+        x[:, j] -= down[:, j] @ x[:, j - 1, -corner:]
+    return x.reshape(levels, -1)[:, :count]
 
-    def __init__(self, pencil: PlanePencil, values: Array, count: int, columns: Array | None = None) -> None:
+# %% ../../nbs/spectra/10_steering.ipynb #81194889
+def _row_scales(pencil: PlanePencil, bands: Array, size: int) -> Array:
+    largest = abs(bands).max(axis=1)
+    if pencil.hermitian:
+        largest[:] = largest.max(axis=1, keepdims=True)
+    elif pencil.conditions:
+        largest[:, : len(pencil.conditions)] = abs(pencil.rough_conditions[:, :size]).max(axis=1)
+    return np.asarray(1 / largest)
+
+# %% ../../nbs/spectra/10_steering.ipynb #9f6c3a92
+class Blocks:
+    "A - λB for each value λ, on the first `count` rows. Given vectors x and Bx, it is `pinned` as below."
+
+    def __init__(self, pencil: PlanePencil, values: Array, count: int, pinned: Array | None = None) -> None:
         bands = pencil.rough_a[:, :count] - values[:, None, None] * pencil.rough_b[:, :count]
-        self.count, self.corner, held = count, pencil.margin, len(pencil.conditions)
-        self.size = size = min(max(_BLOCK[len(values) > 2], 2 * self.corner), max(count, self.corner))
-        largest = abs(bands).max(axis=1)
-        largest[:, :held] = abs(pencil.rough_conditions[:, :size]).max(axis=1) if held else 1
-        # Rows of one size help the pivoting, but a Hermitian matrix must stay so for its inertia.
-        self.scales = 1 / (largest.max(axis=1, keepdims=True) + 0 * largest if pencil.hermitian else largest)
+        corner, held = pencil.margin, len(pencil.conditions)
+        size = min(max(_BLOCK[len(values) > 2], 2 * corner), max(count, corner))
+        self.count, self.scales = count, _row_scales(pencil, bands, size)
         strips = _strips(bands * self.scales[:, None], size)
         if held:
             conditions = pencil.rough_conditions[:, :count] * self.scales[:, :held, None]
-            strips[:, 0, :held, self.corner : self.corner + size] = conditions[..., :size]
-        if columns is not None:
-            self.pins = _pinned(strips, self.corner, *columns)
-        self.inverses, self.up, self.down = _eliminated(strips, self.corner)
-        self.blocks, self.mixing = strips[..., self.corner : -self.corner], None
+            strips[:, 0, :held, corner : corner + size] = conditions[..., :size]
+        if pinned is not None:
+            self.pins = _pinned(strips, corner, *pinned)
+        self.factors, self.blocks, self.mixing = (
+            _eliminated(strips, corner),
+            strips[..., corner:-corner],
+            None,
+        )
         if held and count > size:
             conditions[..., :size] = 0
-            free = np.stack([self._swept(np.tile(e, (len(values), 1)), 0) for e in np.eye(held)], axis=-1)
+            units = (np.tile(unit, (len(values), 1)) for unit in np.eye(held))
+            free = np.stack([_swept(self.factors, unit, count, 0) for unit in units], axis=-1)
             self.mixing = free, np.linalg.solve(np.eye(held) + conditions @ free, conditions)
-
-    def _swept(self, right_side: Array, faded: float) -> Array:
-        (levels, blocks, size, _), corner = self.inverses.shape, self.corner
-        x = np.zeros((levels, blocks, size, 1), np.result_type(right_side, self.inverses))
-        x.reshape(levels, -1)[:, : right_side.shape[1]] = right_side
-        used = -(-right_side.shape[1] // size)
-        x[:, :used] = self.inverses[:, :used] @ x[:, :used]
-        for j in range(used - 2, -1, -1):
-            x[:, j] -= self.up[:, j] @ x[:, j + 1, :corner]
-        floor = faded * abs(x[:, :used]).max()
-        for j in range(1, blocks):
-            if j >= used and abs(x[:, j - 1, -corner:]).max() < floor:
-                return x[:, :j].reshape(levels, -1)
-            x[:, j] -= self.down[:, j] @ x[:, j - 1, -corner:]
-        return x.reshape(levels, -1)[:, : self.count]
 
     def solve(self, right_side: Array) -> Array:
         "One solution for each level. Both it and the right side may be short, for zeros."
         scaled = right_side * self.scales[:, : right_side.shape[1]]
         if self.mixing is None:
-            return self._swept(scaled, _FADED)
-        x, (free, mixing) = self._swept(scaled, 0), self.mixing
+            return _swept(self.factors, scaled, self.count, _FADED)
+        x, (free, mixing) = _swept(self.factors, scaled, self.count, 0), self.mixing
         return np.asarray(x - (free @ (mixing @ x[..., None]))[..., 0])
 
     def below(self) -> Array:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/12_substitution.ipynb #8d3f5b5b
+# %% ../../nbs/spectra/12_substitution.ipynb #a3f962eb
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -11,6 +11,7 @@ from itertools import zip_longest
 import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr
+from numpy.fft import ifft
 
 from ..algebra.operators import Condition, ExactProblem
 from ..algebra.polynomials import Poly, Ratio, to_number
@@ -49,7 +50,7 @@ def _slope(table: Array) -> Array:
     "The derivative of each row, which has one term fewer."
     return np.asarray(table[:, 1:] * np.arange(1, table.shape[1], dtype=object))
 
-# %% ../../nbs/spectra/12_substitution.ipynb #7251e0c3
+# %% ../../nbs/spectra/12_substitution.ipynb #2685bb31
 @dataclass(frozen=True)
 class Basis:
     "The functions q(x) F ψ_{k,n}(t), where F holds the chart's exponents."
@@ -68,7 +69,7 @@ class Probe:
     a: Array
     b: Array
 
-
+# %% ../../nbs/spectra/12_substitution.ipynb #6f840bce
 def inside(problem: ExactProblem, basis: Basis, turn: int, period: int) -> Probe:
     "The probe of the differential equation."
     chart, terms = basis.chart, problem.order + 1
@@ -113,7 +114,7 @@ def at_ends(condition: Condition, chart: Chart) -> list[Probe]:
     sides = (condition.left, condition.right)[:: -1 if chart.left is None else 1]
     return [_at_end(weights, chart, y) for y, weights in enumerate(sides) if weights]
 
-# %% ../../nbs/spectra/12_substitution.ipynb #437ccfa3
+# %% ../../nbs/spectra/12_substitution.ipynb #e5285428
 _VISIBLE = 0.1  # of the peak
 _POINTS = 2  # a level may have a node at one
 
@@ -129,7 +130,7 @@ def _folded(terms: Array, start: int, period: int) -> Array:
 def telling_points(rough: Array, start: int) -> list[tuple[int, int]]:
     "Turns and periods of points at which series with these coefficients are not small."
     count = 2 << min(rough.shape[1], 2**14).bit_length()
-    size = abs(np.fft.ifft(_folded(rough[:: len(rough) // 8 + 1], start, count))).sum(axis=0)
+    size = abs(ifft(_folded(rough[:: len(rough) // 8 + 1], start, count))).sum(axis=0)
     size[[0, count // 2]] = 0  # the ends of a folded chart
     turns = np.flatnonzero(size >= _VISIBLE * size.max())
     # Of a point and its mirror image, the better.
@@ -154,14 +155,14 @@ def _moments(coefficients: Array, start: int, probes: Sequence[Probe]) -> list[A
         found.append(sums[:, : len(p.a)].reshape(len(sums), len(p.a), -1, p.period).sum(axis=2) @ powers)
     return found
 
-# %% ../../nbs/spectra/12_substitution.ipynb #580d17ec
+# %% ../../nbs/spectra/12_substitution.ipynb #5c10eeb1
 def least_errors(
     problem: ExactProblem, basis: Basis, values: Sequence[Number], start: int, coefficients: Array, bits: int
 ) -> list[Number]:
     "For each value and its row of coefficients from `start` on, the least relative error that the row has."
     with floats(53):
         peaks = abs(coefficients).max(axis=1)
-        points = telling_points((coefficients / peaks[:, None]).astype(complex), start)
+        points = telling_points((coefficients * (1 / peaks[:, None])).astype(complex), start)
     kind = object if coefficients.dtype == object else complex
     greatest = max(-start, start + coefficients.shape[1])
     with floats(bits + max(gmpy2.get_exp(abs(values[0])), 0) + 64):

@@ -133,8 +133,9 @@ def _refined(
             clusters[j] = replace(cluster, error=least)
     return sorted(clusters, key=lambda cluster: cluster.indices)
 
-# %% ../../nbs/spectra/15_together.ipynb #b3e9d85c
+# %% ../../nbs/spectra/15_together.ipynb #668d4b6c
 _DENSE_ROWS = 200, 30, 1500  # LAPACK beats bracketing up to so many rows, plus so many a level, and at most
+_THRIFT = 1  # digit less than `refine` plans for: rows cost their cube here, and it can still follow
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ class Together:
 
     @property
     def aim(self) -> float:
-        return vector_digits(max(self.digits + GUARD_DIGITS, 8), True)
+        return vector_digits(max(self.digits + GUARD_DIGITS, 8), True) - _THRIFT
 
     def suits(self, grid: Discretization) -> bool:
         rows = grid.size(DOUBLE_DIGITS) * (3 - len(grid.pencil.sectors))
@@ -164,7 +165,7 @@ class Together:
         pay_for_lift(self.budget, grid, self.aim, stretch, len(self.wanted))
         stride = len(grid.pencil.sectors)
         aims = [self.aim if j in {k % stride for k in self.wanted} else _ROUGH_DIGITS for j in range(stride)]
-        with in_doubles_only():
+        with in_doubles_only(grid.size(DOUBLE_DIGITS) * (3 - stride), self.aim):
             found = sketch(grid, aims, stretch, mpfr(self.land.floor) + to_mpq(self.land.base), top)
             if is_complete(found, self.land, max(self.wanted)) and (rough := _estimates(found, self.wanted)):
                 refined = _refined(found, rough, self.digits, self.advance)
