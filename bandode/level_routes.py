@@ -24,7 +24,7 @@ from .syntax.equation import Problem
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/10_level_routes.ipynb #bd8ce4e0
+# %% ../nbs/10_level_routes.ipynb #44f89064
 @dataclass(frozen=True)
 class Search:
     "A problem and the levels wanted of it: those with these `indices`, or as many closest to `near`."
@@ -62,9 +62,8 @@ class Search:
         if len(pairs) < len(self.indices):
             returned = f"Returned {len(pairs)} of the {counted(len(self.indices), 'level')} asked for"
             notes.insert(0, returned + (f": {shortage}." if shortage else "."))
-        remarks = ["The spectrum is bounded above only, so levels are counted from the top."] * (
-            direction < 0
-        )
+        from_top = direction < 0 and (self.near is None or any(pair.index is not None for pair in pairs))
+        remarks = ["The spectrum is bounded above only, so levels are counted from the top."] * from_top
         return Spectrum(self.problem, pairs, " ".join(notes) or None, remarks)
 
 # %% ../nbs/10_level_routes.ipynb #7ea13b4a
@@ -244,7 +243,7 @@ def band_or_grid(band: Callable[[float], Result], grid: Callable[[], Result], pa
         return band(math.inf)
     raise from_band
 
-# %% ../nbs/10_level_routes.ipynb #48f69ccb
+# %% ../nbs/10_level_routes.ipynb #2dd097fd
 def levels_for(search: Search) -> Spectrum:
     "The spectrum of a problem in one variable."
     problem, patience = search.problem, 0.5 + 2 * grid_seconds(search.digits, len(search.wanted))
@@ -257,7 +256,7 @@ def levels_for(search: Search) -> Spectrum:
             *_band_pairs(search, search.wanted, seconds), direction=1 if posed is problem else -1
         )
 
-    if not problem.banded:
+    if not problem.banded or problem.at(30).b.order >= problem.at(30).a.order:
         return on_grid()
     if has_count((posed := upright(problem)).at(30)):
         return band_or_grid(in_band, on_grid, patience)
