@@ -61,7 +61,7 @@ def read_request(n: object, digits: object, index: object, near: object, executo
     target = None if near is None else _number("near", near, wanted + 20)
     return Request(wanted, _indices(index), target)
 
-# %% ../nbs/20_api.ipynb #e9cb8ed1
+# %% ../nbs/20_api.ipynb #1f41cd35
 @own_context()
 def find_spectrum(
     problem: Problem, request: Request, executor: Executor | None = None, memo: dict[Any, Any] | None = None
@@ -71,6 +71,10 @@ def find_spectrum(
         from bandode.answers.plane_spectra import plane_spectrum
 
         return plane_spectrum(problem, request.digits, request.indices, request.near)
+    if not problem.banded and any("outgoing" in words for words in problem.model.words):
+        from bandode.answers.resonances import resonance_spectrum
+
+        return resonance_spectrum(problem, request.digits, request.indices, request.near, executor)
     with floats(to_bits(request.digits + 20)):
         near = None if request.near is None else to_number(request.near)
     return levels_for(Search(problem, request.digits, request.indices, near, executor, memo))
