@@ -83,7 +83,7 @@ def _hermitian_part(values: Array, natural: Array) -> Array:
         else values.real
     )
 
-# %% ../../nbs/counting/05_values.ipynb #85b7c488
+# %% ../../nbs/counting/05_values.ipynb #51ff20f4
 class Coefficients:
     "Gives P in a frame, by point, kind, i, j, row and function."
 
@@ -104,21 +104,23 @@ class Coefficients:
         steps = self.signs[arms] * offsets * as_double(ZERO + self.frame.unit)
         return self.origins[arms] + steps, ROUNDING * (abs(self.origins[arms]) + abs(steps)) + UNDERFLOW
 
-    def __call__(self, arms: Array, offsets: Array) -> Array:
+    def __call__(self, arms: Array, offsets: Array, slack: float = 0) -> Array:
+        "`slack` is a further relative error that is allowed next to a singular end."
         form, natural = self.frame.form, self.natural(arms, offsets)
         values = np.zeros((len(arms), 2, form.m + 1, form.m + 1, form.size, form.size), complex)
         for piece in np.unique(self.pieces[arms]):
             here, keys = np.flatnonzero(self.pieces[arms] == piece), tuple(self.tables[piece])
             if keys:
                 sizes = np.stack([natural[here, key[1], key[2], 0, 0] for key in keys], axis=1)
-                values[(here[:, None], *zip(*keys))] = _piece_values(
-                    self, piece, arms[here], offsets[here], sizes
-                )
+                found = _piece_values(self, arms[here], offsets[here], sizes, slack)
+                values[(here[:, None], *zip(*keys))] = found
         values[:, STIFFNESS, -1, -1] = np.eye(form.size)
         return _hermitian_part(values, natural[:, None])
 
-# %% ../../nbs/counting/05_values.ipynb #76f46ef6
-def _piece_values(source: Coefficients, piece: int, arms: Array, offsets: Array, natural: Array) -> Array:
+# %% ../../nbs/counting/05_values.ipynb #789cc886
+def _piece_values(source: Coefficients, arms: Array, offsets: Array, natural: Array, slack: float) -> Array:
+    "The entries of one piece's table, by point."
+    piece, allowed = source.pieces[arms[0]], RELATIVE_ERROR + slack * (source.widths[arms] == 0)
     frame, table, called = source.frame, source.tables[piece], source.called[piece]
     trees, x = list(table.values()), frame.form.model.x
     values, good = np.zeros(natural.shape, complex), np.full(len(arms), not called)
@@ -127,7 +129,7 @@ def _piece_values(source: Coefficients, piece: int, arms: Array, offsets: Array,
         for k, (key, (value, error)) in enumerate(zip(table, pairs)):
             harmless = NATURAL_ERROR * (natural[:, k] if key[0] == STIFFNESS else 1e-100)
             values[:, k] = value
-            good &= (error <= RELATIVE_ERROR * abs(value) + harmless) & (abs(value) < 1 / UNDERFLOW)
+            good &= (error <= allowed * abs(value) + harmless) & (abs(value) < 1 / UNDERFLOW)
         if not good.all():
             points = [
                 frame.arms[arm].origin + frame.arms[arm].sign * frame.unit * fmpq(*offset.as_integer_ratio())
