@@ -24,10 +24,10 @@ from ..errors import EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/03_ends.ipynb #c8b05907
+# %% ../../nbs/counting/03_ends.ipynb #61c30b51
 def exact(point: Expr) -> fmpq:
     "A constant tree as a rational that is close enough for every look at a singular end."
-    return point.value if point.op == "number" else exact_part(constant_value(point, 2 * CHECK_BITS).real)
+    return point.value if point.op == "number" else exact_part(constant_value(point, CHECK_BITS).real)
 
 
 def is_called(table: Table) -> bool:
