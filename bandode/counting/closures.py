@@ -46,7 +46,7 @@ def _recessive(survey: Survey, end: int, energy: float) -> Array:
             return np.asarray(vectors[:, :n])
     raise ConvergenceError("The recessive solutions at a singular end could not be told from the others.")
 
-# %% ../../nbs/counting/07_closures.ipynb #3f4e0492
+# %% ../../nbs/counting/07_closures.ipynb #fb1cb512
 SAME_EXPONENT = 1e-3  # rounding splits a triple one by 1e-5
 
 
@@ -61,7 +61,7 @@ def smooth_exponent(survey: Survey, end: int) -> float | None:
         return None
     least = float(np.split(exponents, starts)[form.m - 1].mean().real)
     masses, scales = (np.log(array[indices]) for array in (survey.samples.masses, survey.samples.scales))
-    has_finite_norm = np.diff(masses)[0] / np.diff(scales)[0] + 2 * least > SAME_EXPONENT
+    has_finite_norm = np.diff(masses)[0] / np.diff(scales)[0] + 2 * least + form.mass_order > SAME_EXPONENT
     return least if has_finite_norm else None
 
 # %% ../../nbs/counting/07_closures.ipynb #9521f56c

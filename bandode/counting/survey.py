@@ -187,15 +187,20 @@ CLEARANCE = 1e-4, 1e-12  # of the ceiling, relative to a rough threshold and to 
 FINE_WAVES = 600  # wavenumbers tried for a rough threshold
 HIGHEST = 1e140  # no energy is larger than this, in the frame's unit
 
-# %% ../../nbs/counting/06_survey.ipynb #6c778445
+# %% ../../nbs/counting/06_survey.ipynb #05157bc8
 def _keeps_oscillating(source: Coefficients, samples: Samples, indices: Array) -> bool:
-    if not _waves(*source.tables[source.pieces[samples.arms[indices[0]]]].values()):
+    "Whether the floor, before it was lowered to its envelope, still goes up and down at the end of a tail."
+    frame, piece, floors = source.frame, source.pieces[samples.arms[indices[0]]], []
+    if not source.called[piece] and not _waves(*source.tables[piece].values()):
         return False
-    spreads = []
-    for part in indices[len(indices) * 3 // 4 :][:16], indices[-16:]:
+    for part in indices[len(indices) // 2 :][:16], indices[-16:]:
         scaled = samples.values[part] / source.natural(samples.arms[part], samples.offsets[part])[:, None]
-        spreads.append(np.ptp(_floors(source.frame.form, scaled, samples.bends[part])[:, 0]))
-    return bool(spreads[1] > spreads[0] / 10)
+        floors.append(_floors(frame.form, scaled, samples.bends[part])[:, 0])
+    steps, noise = (
+        np.diff(floors[1]),
+        1e-9 * (abs(to_float(frame.base / frame.energy)) + abs(floors[1]).max()),
+    )
+    return bool(min(steps.max(), -steps.min()) > max(np.ptp(floors[0]) / 100, noise))
 
 
 def _tail(source: Coefficients, samples: Samples, end: int) -> Tail:
