@@ -188,7 +188,7 @@ def _joined(ranges: list[tuple[float, float]]) -> list[tuple[float, float]]:
         joined.append((a, b))
     return joined
 
-# %% ../../nbs/collocation/01_intervals.ipynb #bce35b3e
+# %% ../../nbs/collocation/01_intervals.ipynb #79ec66b8
 UNDERFLOW = 1e-290
 
 
@@ -216,7 +216,10 @@ def with_errors(trees: Sequence[Expr], x: Expr, points: Array, errors: Array) ->
                 value, error = value * v, error * (abs(v) + e) + abs(value) * e
             return value, error + ROUNDING * abs(value) + UNDERFLOW
         value, moved = compute(node, *(v for v, _ in parts)), compute(node, *(v + e for v, e in parts))
-        return value, abs(moved - value) + ROUNDING * abs(value) + UNDERFLOW
+        change = abs(moved - value)
+        has_pole = np.real(parts[1][0]) < 0 if node.op == "power" else abs(value) > 1000
+        lost = has_pole & (change > abs(value) / 10)  # the true argument may be far nearer to the pole
+        return value, np.where(lost, math.inf, change + ROUNDING * abs(value) + UNDERFLOW)
 
     with np.errstate(all="ignore"):
         return [visit(tree) for tree in trees]
