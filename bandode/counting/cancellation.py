@@ -89,7 +89,7 @@ class InBalls(Characteristic):
             rows.append((factors[..., None] * values).sum(axis=3))
         return np.concatenate(rows, axis=2)
 
-# %% ../../nbs/counting/28_cancellation.ipynb #bdaeeaba
+# %% ../../nbs/counting/28_cancellation.ipynb #3ad407d1
 JIGGLE = 1 + 2**-47
 QUIET = 1e-7  # relative errors below this are harmless to a count
 
@@ -99,6 +99,7 @@ class Careful:
 
     def __init__(self, system: System, size: int, bits: int, allowance: list[int]) -> None:
         self.quick, self.bits, self.allowance = Characteristic(system, size), bits, allowance
+        self.quick.any_sign = False
         self.slow: InBalls | None = None
 
     def __call__(self, points: Array) -> Array:

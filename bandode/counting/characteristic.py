@@ -106,10 +106,32 @@ def triangular(front: Array, count: int) -> tuple[Array, Array]:
     pivots = np.log(upper.diagonal(axis1=1, axis2=2)[:, :count]).sum(axis=1)
     return pivots + np.log(sizes).sum(axis=(1, 2)) + 1j * turns, upper[:, count:, count:]
 
-# %% ../../nbs/counting/22_characteristic.ipynb #8ccddcdd
-def log_determinant(links: Sequence[Links], free: Sequence[Array], eliminate: Any = triangular) -> Any:
+# %% ../../nbs/counting/22_characteristic.ipynb #d38e6ef9
+SMALL = 64  # up to this size one call of LAPACK is quicker, if no condition couples the ends
+
+
+def _all_at_once(matrices: Array) -> Any:
+    if matrices.shape[1] != matrices.shape[2]:
+        return -np.inf
+    sizes = np.maximum(abs(matrices).max(axis=2, keepdims=True), 1e-300)
+    signs, logs = np.linalg.slogdet(matrices / sizes)
+    return logs + 1j * np.angle(signs) + np.log(sizes).sum(axis=(1, 2))
+
+
+def log_determinant(
+    links: Sequence[Links], free: Sequence[Array], eliminate: Any = triangular, small: bool = False
+) -> Any:
     "Of the square matrix of these rows, up to a fixed sign. `free` holds the solutions of each piece."
     widths = [solutions.shape[2] for solutions in free]
+    if (
+        small
+        and len(widths) > 2
+        and sum(widths) <= SMALL
+        and all(max(r.parts) - min(r.parts) < 2 for r in links)
+    ):
+        return _all_at_once(
+            stacked(sorted(links, key=lambda row: sum(row.parts) / len(row.parts)), widths)[0]
+        )
     starting: list[list[Links]] = [[] for _ in range(len(widths) + 1)]
     for row in links:
         starting[min(row.parts)].append(row)
@@ -170,12 +192,14 @@ class Pieces:
             [self.values(k, node)[side - 2] * self.stretches[k] ** node.value[1][0] for node in nodes]
         )
 
-# %% ../../nbs/counting/22_characteristic.ipynb #db557f94
+# %% ../../nbs/counting/22_characteristic.ipynb #ddb17336
 BATCH_ENTRIES = 200_000  # of the matrices that are held at once
 
 
 class Characteristic(Pieces):
     "log det T(E), for an array of E."
+
+    any_sign = True  # whether the rows may be taken in another order
 
     def __call__(self, points: Array) -> Array:
         batch = max(BATCH_ENTRIES // sum(sum(lengths) ** 2 for lengths in self.lengths), 8)
@@ -193,7 +217,7 @@ class Characteristic(Pieces):
             total += logs.sum(axis=1) + np.log(sizes).sum(axis=(1, 2, 3))
             amounts = np.eye(squares.shape[2], dtype=complex)[None, None, :, equations.shape[2] :]
             free += list(np.linalg.solve(squares, amounts).swapaxes(0, 1))
-        return np.asarray(total + log_determinant(self.links(free, evaluators), free))
+        return np.asarray(total + log_determinant(self.links(free, evaluators), free, small=self.any_sign))
 
     def runs(self, evaluators: Sequence[OnBalls], count: int) -> Iterator[Run]:
         for j, (members, forms) in enumerate(zip(self.grid.members, self.forms)):
