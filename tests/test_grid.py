@@ -12,7 +12,9 @@ import sympy
 
 import bandode
 from bandode import BandodeError, ConvergenceError, EquationError, eigs, solve
-from bandode.level_routes import Search, _on_grid, _placing
+from bandode.level_routes import Search, _on_grid, _placing, check_level
+from bandode.linear.levels import grid_levels
+from bandode.linear.placing import placed
 from bandode.solution_routes import _on_grid as solve_on_grid
 from bandode.syntax.equation import read_problem
 
@@ -265,6 +267,18 @@ def test_an_earlier_solution_is_a_forcing_at_its_own_digits():
 def test_refusals_name_the_cause(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("flaw", ["value", "potential", "condition"])
+def test_the_last_check_catches_a_spoiled_level(flaw):
+    def problem(depth="6", wall="u(0) = 0"):
+        return read_problem(f"-u'' - {depth} sech(x)^2 u", "eigs", HALF_LINE, [wall])
+
+    [level] = grid_levels(problem(), 30, placed(problem().model, [0], None))
+    check_level(problem(), level.value, level.error, level.rough)
+    other = {"potential": problem("6.00000001"), "condition": problem(wall="u(0) = 1e-8 u'(0)")}.get(flaw)
+    with pytest.raises(ConvergenceError, match="does not satisfy"):
+        check_level(other or problem(), level.value + (0 if other else 1e-8), level.error, level.rough)
 
 
 def test_levels_travel(tmp_path):

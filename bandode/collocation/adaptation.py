@@ -130,7 +130,7 @@ def adapted(newton: Newton, found: Sequence[Tail], goal: float) -> State:
     with balls(newton.bits):
         return subdivided(newton.system, newton.state, parts)
 
-# %% ../../nbs/collocation/11_adaptation.ipynb #f7cdbd35
+# %% ../../nbs/collocation/11_adaptation.ipynb #d72a37dd
 Deepen = Callable[[float], System]  # the system whose cuts cause an error of about 2^-bits
 
 
@@ -151,6 +151,7 @@ class Converged:
     units: list[float]
     bits: int  # the precision of its numbers
     wide: int = 0
+    function_error: float = -math.inf  # larger than `error` if only the constants were wanted
 
 # %% ../../nbs/collocation/11_adaptation.ipynb #65bae0ac
 FIRST_GOAL = 40  # bits; about what one pass gives
@@ -196,11 +197,12 @@ class _Policy:
         too_long = self.idle > MOST_IDLE_ROUNDS or self.rounds > MOST_ROUNDS
         return too_large or too_long or self.failed_checks > MOST_FAILED_CHECKS
 
-# %% ../../nbs/collocation/11_adaptation.ipynb #7ecdf854
+# %% ../../nbs/collocation/11_adaptation.ipynb #4aa3e63d
 def _checked(newton: Newton, before: State, result: Converged, bits: float) -> Converged:
     with balls(newton.bits):
         change, noise = newton.change_from(before), newton.noise()
-    result = replace(result, error=max(result.error, change + 1, noise))
+        in_functions = newton.size(newton.state.mapped(np.subtract, before)) if newton.values_only else change
+    result = replace(result, error=max(result.error, change + 1, noise), function_error=in_functions + 1)
     if noise > -bits:
         raise Stalled("the coefficients are not known to enough digits", result)
     return result

@@ -20,7 +20,7 @@ from ..collocation.grids import largest
 from ..collocation.piecewise import Piecewise, span
 from ..collocation.systems import Stretch
 
-# %% ../../nbs/linear/01_handover.ipynb #5867d14e
+# %% ../../nbs/linear/01_handover.ipynb #20e06dca
 POSITION_BITS = (
     300  # beyond the function's own, so that a point very near an irrational end is still placed well
 )
@@ -44,7 +44,11 @@ def functions_of(
     functions = []
     with balls(found.bits):
         size = 0 if amounts is None else largest(amounts) + math.log2(len(amounts))
-        error = arb(2) ** (found.error + found.units[0] + size) if found.units[0] > -math.inf else arb(0)
+        error = (
+            arb(2) ** (max(found.error, found.function_error) + found.units[0] + size)
+            if found.units[0] > -math.inf
+            else arb(0)
+        )
         for i in range(len(model.functions)):
             spans = []
             for piece, series in zip(state.pieces, state.series):
