@@ -80,8 +80,8 @@ def _climbed(
             found[j] = Approximation(f, _DOUBT * difference + bound(f) * max(power_of_ten(-aim), floor))
     return [found[j] for j in sorted(found)], len(sets) == len(values)
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #9e510aca
-_SERIES_BYTES = 1.6  # for each row and digit, at the peak
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #158f796c
+_SERIES_BYTES = 2.4  # for each row and digit, at the peak
 
 
 def _attempt(
@@ -96,7 +96,8 @@ def _attempt(
         if found := _lifted(grid, cluster, aim, effort.stretch):
             (f,) = normal_form([found[0]], weight, to_bits(aim + 16))
             return [Approximation(f, bound(f) * (found[1] + power_of_ten(-aim)))], True
-    require_memory(3 * _SERIES_BYTES * rows * parts * top * count, "An eigenfunction with these digits")
+    # The ladder has the functions of two rungs.
+    require_memory(2 * _SERIES_BYTES * rows * parts * top * count, "An eigenfunction with these digits")
     foresee_climb(budget, grid, aim + _CHECK, effort, count)
     return _climbed(grid, cluster, aim, effort, budget)
 
