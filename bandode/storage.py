@@ -3,12 +3,12 @@
 # %% auto #0
 __all__ = ['load']
 
-# %% ../nbs/40_storage.ipynb #96b033f9
+# %% ../nbs/40_storage.ipynb #a33d26e9
 from functools import partial
 from typing import Any
 
-import bandode.answers.surfaces  # noqa: F401 - registers its reader
 from .algebra.precision import own_context
+from .answers import scattered, surfaces  # noqa: F401 - they register their readers
 from .answers.functions import MAX_DERIVATIVE, Function, Solution, Stored, System
 from bandode.answers.records import (
     Damaged,

@@ -181,14 +181,15 @@ def _free_parts(tree: Expr, x: Expr) -> Iterator[Expr]:
     else:
         yield from (part for arg in tree.args for part in _free_parts(arg, x))
 
-# %% ../../nbs/collocation/23_integrals.ipynb #76a94820
+# %% ../../nbs/collocation/23_integrals.ipynb #8cab8d37
 _POINT_PRECISION = 4  # times the bits, so that a singularity like 1/√|x - √2| is met closely enough
 _NARROW = 10  # a feature this much narrower than the function needs a point of its own
 
 
 def _own_points(trees: Sequence[Expr], setting: Setting, low: fmpq | None, high: fmpq | None) -> set[fmpq]:
     x, ends = setting.x, [None if end is None else number(end) for end in (low, high)]
-    parts = [part for tree in trees for part in _free_parts(tree, x)]
+    plain = {n: ZERO for n in nodes(*trees) if n.op == "known" and hasattr(n.value[0], "is_featureless")}
+    parts = [part for tree in trees for part in _free_parts(substituted(tree, plain), x)]
     smooth = (t for t in _critical(trees) if t.unknowns == {x} and all(n.op != "select" for n in nodes(t)))
     found = [*breaks_of(parts, x, *ends), *(point for t in smooth for point in zeros_between(t, x, *ends))]
     bits, width = _POINT_PRECISION * setting.bits, min(map(_width, setting.curves.values()))
