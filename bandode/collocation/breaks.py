@@ -42,7 +42,7 @@ from ..errors import ConvergenceError, EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/02_breaks.ipynb #3f122de3
+# %% ../../nbs/collocation/02_breaks.ipynb #fc1ac09b
 POINT_BITS = 256  # points that agree this far, after all cancellation, are taken to be one
 
 
@@ -67,7 +67,7 @@ def is_between(left: Expr | None, point: Expr, right: Expr | None) -> bool:
 def _compared(a: Expr, b: Expr) -> int:
     return sign_of(a - b)
 
-
+# %% ../../nbs/collocation/02_breaks.ipynb #f1964176
 def in_order(points: Iterable[Expr]) -> list[Expr]:
     "The distinct points, increasing. Of equal ones the simplest is kept."
     simplest_first = sorted(
@@ -155,7 +155,7 @@ def _rational_zeros(ratio: Ratio, expr: Expr, x: Expr) -> list[Expr]:
         found += [Expr("known", (Root(tree, x, guess), 0)) for guess in real]
     return found
 
-# %% ../../nbs/collocation/02_breaks.ipynb #f9fe3e81
+# %% ../../nbs/collocation/02_breaks.ipynb #b0f978b2
 def _near_zero(expr: Expr, x: Expr, low: float, high: float) -> Expr | None:
     "The zero or pole in a short range, or None if rounding only made it seem so."
     middle = 0.0 if low <= 0 <= high else low / 2 + high / 2
@@ -175,7 +175,7 @@ def _near_zero(expr: Expr, x: Expr, low: float, high: float) -> Expr | None:
             raise
         return None
 
-
+# %% ../../nbs/collocation/02_breaks.ipynb #24d9d8d1
 def zeros_between(expr: Expr, x: Expr, left: Expr | None, right: Expr | None) -> list[Expr]:
     "The points inside an interval where a tree without steps vanishes or may change sign."
     if not expr.unknowns:

@@ -87,7 +87,7 @@ _FUNCTIONS: dict[str, Callable[[Bounds], Bounds]] = {
     "coth": lambda a: _inverse(_FUNCTIONS["tanh"](a)),
 }
 
-# %% ../../nbs/collocation/01_intervals.ipynb #0ed96022
+# %% ../../nbs/collocation/01_intervals.ipynb #cd4df908
 @lru_cache(maxsize=1024)
 def _nearest_double(constant: Expr) -> Any:
     return np.float64(to_float(constant.value)) if constant.op == "number" else OnDoubles()(constant)
@@ -96,7 +96,7 @@ def _nearest_double(constant: Expr) -> Any:
 def bounds(
     expr: Expr, x: Expr, low: Array, high: Array, given: Mapping[Expr, Bounds] | None = None
 ) -> Bounds:
-    "Lower and upper bounds of a real tree, for x between each `low` and its `high`. Some subtrees may be `given`."
+    "Bounds of a real tree, for x between each `low` and its `high`. Those of some subtrees may be `given`."
     done = {x: (low, high), **(given or {})}
 
     def visit(node: Expr) -> Bounds:
@@ -144,7 +144,7 @@ def _split(starts: Array, ends: Array) -> tuple[Array, Array]:
     starts, ends = edges[:, :-1].ravel(), edges[:, 1:].ravel()
     return starts[starts < ends], ends[starts < ends]
 
-# %% ../../nbs/collocation/01_intervals.ipynb #a1c16ae0
+# %% ../../nbs/collocation/01_intervals.ipynb #8a0b0415
 MOST_ZEROS = 300  # no mesh could be graded round more
 FARTHEST, FARTHEST_CALLED = 1e300, 1e12  # users' callables are not written for numbers beyond the second
 
@@ -173,7 +173,7 @@ def real_zeros(expr: Expr, x: Expr, left: float, right: float) -> tuple[list[tup
         starts, ends = starts[going], ends[going]
     return [(a, b) for a, b in _joined(finished) if left < a and b < right], complete
 
-
+# %% ../../nbs/collocation/01_intervals.ipynb #5cb39eba
 def _fraying(a: float, b: float) -> float:
     size = min(abs(a), abs(b))
     return min(b - a, 1e-5 * max(size, 1)) + 100 * ROUNDING * size
@@ -188,7 +188,7 @@ def _joined(ranges: list[tuple[float, float]]) -> list[tuple[float, float]]:
         joined.append((a, b))
     return joined
 
-# %% ../../nbs/collocation/01_intervals.ipynb #79ec66b8
+# %% ../../nbs/collocation/01_intervals.ipynb #20af00bc
 UNDERFLOW = 1e-290
 
 
@@ -200,7 +200,8 @@ def as_double(constant: Expr) -> Any:
 
 def with_errors(trees: Sequence[Expr], x: Expr, points: Array, errors: Array) -> list[tuple[Any, Any]]:
     "Each tree's values at points that have these errors, with estimates of the errors in the values."
-    done, compute = {x: (points, errors)}, OnDoubles().computed
+    done: dict[Expr, tuple[Any, Any]] = {x: (points, errors)}
+    compute = OnDoubles().computed
 
     def visit(node: Expr) -> tuple[Any, Any]:
         if node not in done:

@@ -62,7 +62,7 @@ def dense_samples(node: Expr, x: Expr, low: float, high: float) -> tuple[Array, 
         known |= zip(new, OnDoubles({x: np.array(new)})(node).tolist())
     return grid, np.array([known[point] for point in grid.tolist()])
 
-# %% ../../nbs/collocation/01_kinks.ipynb #376ed346
+# %% ../../nbs/collocation/01_kinks.ipynb #eb64f8c2
 STANDS_OUT = 20.0
 MOST_SUSPECTS = 16  # more are the knots of a table, and no use as break points
 
@@ -81,12 +81,12 @@ def _suspects(points: Array, values: Array) -> list[tuple[float, float]]:
         sizes, noise = _fourth_differences(points, values)
     found, around = [], np.pad(np.nan_to_num(sizes, nan=math.inf), 5)
     beside = np.maximum(np.minimum(around[:-10], around[1:-9]), np.minimum(around[10:], around[9:-1]))
-    for k in np.flatnonzero((sizes > STANDS_OUT * beside) & (sizes > noise) & (sizes > 1e-100)):
+    for k in np.flatnonzero((sizes > STANDS_OUT * beside) & (sizes > noise) & (sizes > 1e-100)).tolist():
         if k == max(k - 3, 0) + np.argmax(sizes[max(k - 3, 0) : k + 4]):
             found.append((float(points[k]), float(points[k + 4])))
     return found if len(found) <= MOST_SUSPECTS else []
 
-# %% ../../nbs/collocation/01_kinks.ipynb #7f30ab95
+# %% ../../nbs/collocation/01_kinks.ipynb #efa8e1f9
 def _largest_difference(values: list[Any]) -> tuple[int, float]:
     "Where the largest fourth difference starts, and its log2; -inf if it is lost in the values' errors."
     found = [a - 4 * b + 6 * c - 4 * d + e for a, b, c, d, e in zip(*(values[k:] for k in range(5)))]
@@ -107,7 +107,7 @@ def _halvings(node: Expr, x: Expr, low: fmpq, high: fmpq) -> Iterator[tuple[fmpq
         low, values = low + start * step, values[start : start + 5]
         yield low, low + 4 * step, size
 
-
+# %% ../../nbs/collocation/01_kinks.ipynb #11d20a5b
 @dataclass(frozen=True)
 class Kink:
     "The one point of an interval at which a callable is not smooth."
@@ -136,9 +136,11 @@ def _refined(kink: Kink, bits: int) -> arb:
             ends[:] = found[:2]
         return arb(ends[0]).union(arb(ends[1]))
 
-# %% ../../nbs/collocation/01_kinks.ipynb #cf323fbe
-SEARCH_BITS, PROOF_BITS = 1024, 200
-SURE_HALVINGS, MOST_HALVINGS = 12, 64
+# %% ../../nbs/collocation/01_kinks.ipynb #86d4a5f4
+PROOF_BITS = 200
+SEARCH_BITS = 1024  # holds a fourth difference at that spacing
+SMOOTH_FALL = 3.7  # bits at each halving: 4 for a smooth function, and 3 at most for any other
+SURE_HALVINGS, MOST_HALVINGS = 12, 64  # that confirm a kink in coarse values; that pin down a double
 
 
 def _simplest(low: fmpq, high: fmpq) -> fmpq:
@@ -158,15 +160,15 @@ def _is_rough_at(node: Expr, x: Expr, point: fmpq, unit: fmpq) -> bool:
     values = [OnBalls({x: arb(point)})(node) for point in points]
     size = _largest_difference(values)[1]
     wider = _largest_difference([OnBalls({x: arb(2**8 * (z - point) + point)})(node) for z in points])[1]
-    return size > -math.inf and wider - size < 8 * 3.7
+    return size > -math.inf and wider - size < 8 * SMOOTH_FALL
 
-# %% ../../nbs/collocation/01_kinks.ipynb #96cd204d
-def _confirmed(node: Expr, x: Expr, low: fmpq, high: fmpq) -> Expr | None:
-    sizes, unit = list[float](), high - low
+# %% ../../nbs/collocation/01_kinks.ipynb #f450449f
+def _confirmed(node: Expr, x: Expr, start: fmpq, stop: fmpq) -> Expr | None:
+    sizes, unit = list[float](), stop - start
     with balls(SEARCH_BITS // 4):
-        for low, high, size in _halvings(node, x, low, high):  # noqa: B020
+        for low, high, size in _halvings(node, x, start, stop):
             sizes.append(size)
-            if len(sizes) > 3 and sizes[-4] - size > 3 * 3.7:
+            if len(sizes) > 3 and sizes[-4] - size > 3 * SMOOTH_FALL:
                 return None
             if len(sizes) in (2 * SURE_HALVINGS, MOST_HALVINGS):
                 with balls(SEARCH_BITS):

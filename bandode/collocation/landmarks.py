@@ -86,7 +86,7 @@ def _zeros_of(g: Expr, x: Expr, low: float, high: float) -> list[float]:
     found = [0.0 if a <= 0 <= b else a / 2 + b / 2 for a, b in ranges]
     return found if complete else sorted(found, key=abs)[:MOST_REPEATS]
 
-# %% ../../nbs/collocation/03_landmarks.ipynb #879e2efe
+# %% ../../nbs/collocation/03_landmarks.ipynb #ceb812f8
 def _argument_marks(g: Expr, x: Expr, low: float, high: float) -> list[Landmark]:
     if (ratio := as_ratio(g, x)) is not None:
         return _rational_marks(ratio, wells=False)
@@ -111,7 +111,7 @@ def _denominator_marks(g: Expr, x: Expr, low: float, high: float) -> list[Landma
             found += [(to_fmpq(c), to_fmpq(_sampled_width(g, x, c, size / 2)))] if 0 < size < math.inf else []
     return found
 
-
+# %% ../../nbs/collocation/03_landmarks.ipynb #4d2ff88d
 _PERIODIC = {"sin", "cos", "tan", "cot", "sec", "csc"}
 OSCILLATING = _PERIODIC | {"besselj", "bessely", "airyai", "airybi", "airyaiprime", "airybiprime"}
 
@@ -224,7 +224,7 @@ def _sampled_marks(expr: Expr, x: Expr, low: float, high: float, marks: list[Lan
     grid = np.unique(np.concatenate([*parts, np.linspace(low, high, 50 if high - low < math.inf else 0)]))
     return list(_extrema(expr, x, _profiles(expr, x, grid[(low < grid) & (grid < high)])[:1], known))
 
-# %% ../../nbs/collocation/03_landmarks.ipynb #b672937b
+# %% ../../nbs/collocation/03_landmarks.ipynb #7c1ca457
 def _exact(point: Expr | None) -> fmpq | None:
     return None if point is None else exact_part(constant_value(point, POINT_BITS).real)
 
@@ -243,7 +243,7 @@ def _felt_inside(marks: list[Landmark], left: fmpq | None, right: fmpq | None) -
         if width and (left is None or right is None or 2 * width < right - left):
             yield inside, width
 
-
+# %% ../../nbs/collocation/03_landmarks.ipynb #9aeb5407
 @lru_cache(maxsize=256)
 def _marks_of(expr: Expr, x: Expr, left: Expr | None, right: Expr | None) -> tuple[Landmark, ...]:
     found: list[Landmark] = []

@@ -85,7 +85,7 @@ def _natural_junction(frame: Frame, junction: Junction) -> tuple[Array, Array]:
         raise NoCount
     return constraints, found
 
-# %% ../../nbs/counting/09_elements.ipynb #dbf7f730
+# %% ../../nbs/counting/09_elements.ipynb #ebab3f15
 class Nodes:
     "The nodes of a mesh, by arm and outwards."
 
@@ -100,7 +100,8 @@ class Nodes:
             (first, first + count)[:: arm.sign] for arm, first, count in zip(arms, self.near[starts], counts)
         ]
         self.outer = edges[0][0], edges[-1][1]
-        self.meetings, self.sides = [], {}  # the nodes where two arms meet, and those at the pieces' ends
+        self.meetings: list[list[int]] = []  # the nodes where two arms meet
+        self.sides: dict[tuple[int, int], int] = {}  # those at the ends of the pieces
         for k in range(len(arms) - 1):
             if arms[k].piece == arms[k + 1].piece:
                 self.meetings.append([edges[k][1], edges[k + 1][0]])
@@ -167,7 +168,7 @@ def _node_values(nodes: Nodes, chained: Array, signs: Array, m: int, size: int) 
     data, rows, columns = map(np.concatenate, zip(*parts))
     return csr_array((data, (rows, columns)), shape=(nodes.count * m * size,) * 2)
 
-# %% ../../nbs/counting/09_elements.ipynb #350b745a
+# %% ../../nbs/counting/09_elements.ipynb #9f726d0e
 def _unconstrained(rows: Array, columns: Array, stiffness: Array) -> Any:
     "A sparse basis of the vectors that the rows, which act on these columns, take to zero."
     from scipy.sparse import csr_array
@@ -184,11 +185,11 @@ def _unconstrained(rows: Array, columns: Array, stiffness: Array) -> Any:
     free = np.ones(len(stiffness), bool)
     free[columns[list(pivots.values())]] = False
     places, solved = np.cumsum(free) - 1, rows[list(pivots)] * free[columns]
-    r, c = np.nonzero(solved)
-    data = np.concatenate([np.ones(free.sum()), -solved[r, c]])
-    targets = np.concatenate([np.flatnonzero(free), columns[list(pivots.values())][r]])
+    used, among = np.nonzero(solved)
+    data = np.concatenate([np.ones(free.sum()), -solved[used, among]])
+    targets = np.concatenate([np.flatnonzero(free), columns[list(pivots.values())][used]])
     return csr_array(
-        (data, (targets, np.concatenate([places[free], places[columns[c]]]))), (len(free), free.sum())
+        (data, (targets, np.concatenate([places[free], places[columns[among]]]))), (len(free), free.sum())
     )
 
 # %% ../../nbs/counting/09_elements.ipynb #601fe4ef

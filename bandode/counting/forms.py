@@ -50,7 +50,7 @@ def _add(table: Table, key: tuple[int, ...], term: Expr) -> None:
     if summed := total(table.pop(key, ZERO), term):
         table[key] = summed
 
-# %% ../../nbs/counting/01_forms.ipynb #e66d3f49
+# %% ../../nbs/counting/01_forms.ipynb #3e2a83c9
 def _terms(model: Model, equation: Expr) -> Table:
     "The coefficients of A and B, by kind, function and order."
     terms: Table = {}
@@ -66,7 +66,7 @@ def _terms(model: Model, equation: Expr) -> Table:
 
 def _monic(model: Model, sample: Expr) -> tuple[Table, dict[int, tuple[int, Expr]]]:
     "The coefficients by kind, row, function and order; and each row's equation and leading coefficient."
-    order, table, rows = max(model.orders), {}, {}
+    order, table, rows = max(model.orders), Table(), dict[int, tuple[int, Expr]]()
     for place, equation in enumerate(model.equations):
         terms = _terms(model, resolved(equation, model.x, sample))
         top = [key for key in terms if key[2] == order]
@@ -168,7 +168,7 @@ def _balancing_factors(model: Model, pieces: Sequence[Piece]) -> list[Expr]:
         found = [factors.get(f, arb(1)) for f in range(len(model.functions))]
         return [rounded(factor) if factor.is_finite() else ONE for factor in found]
 
-# %% ../../nbs/counting/01_forms.ipynb #5f0e703a
+# %% ../../nbs/counting/01_forms.ipynb #b9d63342
 @dataclass(frozen=True)
 class Form:
     "A Hermitian form of order 2m. The mass has 2·mass_order derivatives, and the sign `direction`."
@@ -189,7 +189,7 @@ class Form:
         "Whether it is ∫ |v'|² + (q - Ew) |v|²."
         return self.m == self.size == 1
 
-
+# %% ../../nbs/counting/01_forms.ipynb #e7ab5f01
 def _hermitian(model: Model, pieces: tuple[Piece, ...]) -> Form:
     points = [(p, point) for p in pieces for point in (p.sample, point_between(p.ends[0], p.sample))]
     top = max(

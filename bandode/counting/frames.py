@@ -22,7 +22,7 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/04_frames.ipynb #cf6a6e04
+# %% ../../nbs/counting/04_frames.ipynb #40d67eb7
 def _layer_widths(problem: Joined) -> dict[Side, fmpq]:
     m, size, found = problem.form.m, problem.form.size, dict[Side, float]()
     with balls(CHECK_BITS):
@@ -39,7 +39,7 @@ def _layer_widths(problem: Joined) -> dict[Side, fmpq]:
 
 
 def _own_length(form: Form, piece: Piece, origin: fmpq, sign: int, limit: fmpq | None) -> list[fmpq]:
-    "The distance d from a point at which the coefficients vary by their natural size, if it is below a limit."
+    "The distance from a point at which the coefficients vary by their natural size, if below a limit."
     table = {key: c for key, c in piece.form.items() if key[0] == STIFFNESS and c.unknowns}
 
     def strength(bits: int) -> float:
@@ -158,13 +158,13 @@ def _energies(form: Form, arms: list[Arm], unit: fmpq, threshold: fmpq | None) -
                 bottoms.append(fmpq(0))
     return (threshold or 0) + min(bottoms, default=fmpq(0)), fmpq(2) ** round(statistics.median(units or [0]))
 
-# %% ../../nbs/counting/04_frames.ipynb #1ac7c4b8
+# %% ../../nbs/counting/04_frames.ipynb #af687fad
 WIDEST_RANGE_BITS = 480  # between the lengths of a second-order problem, whose squares must fit a double
 
 
 @dataclass(frozen=True)
 class Frame:
-    "A level is direction·(base + energy·e) + i·shift for a double e. `limits` are those of the singular ends."
+    "A level is direction·(base + energy·e) + i·shift, for a double e. `limits` are the singular ends'."
 
     problem: Joined
     arms: tuple[Arm, ...]
@@ -177,7 +177,7 @@ class Frame:
     def form(self) -> Form:
         return self.problem.form
 
-
+# %% ../../nbs/counting/04_frames.ipynb #952544c8
 def _start_of_tail(arm: Arm, unit: fmpq) -> fmpq:
     "A distance that is beyond all features: from the origin for an infinite end, else from the end."
     return abs(arm.origin) + unit * to_fmpq(arm.width) if arm.width else unit * to_fmpq(arm.length)

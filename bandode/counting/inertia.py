@@ -7,11 +7,11 @@ import math
 from typing import Any
 
 import numpy as np
-from .elements import Elements
-from .meshes import Resolution, mesh
 
 from ..algebra.precision import Array
+from .elements import Elements
 from .forms import NoCount
+from .meshes import Resolution, mesh
 from .survey import Survey
 from ..errors import ConvergenceError
 from ..progress import pulse
@@ -65,11 +65,11 @@ def _nearest(stiffness: Any, mass: Any, middle: float, count: int) -> Array | No
     except (LinAlgError, ArpackError, RuntimeError):
         return None
 
-# %% ../../nbs/counting/10_inertia.ipynb #2552566b
+# %% ../../nbs/counting/10_inertia.ipynb #910e977b
 MOST_IN_A_SLICE = 24  # for Lanczos' method
 WIDEST_SLICE = 1e5, 100.0  # the ratio of distances from the horizon, for LAPACK and for Lanczos' method
 
-
+# %% ../../nbs/counting/10_inertia.ipynb #beeed4f4
 class Counter:
     "Counts and finds the levels up to `top` at one resolution, and remembers them."
 

@@ -61,7 +61,7 @@ def _side_matrices(form: Form, sides: Sequence[Side], conditions: Sequence[Expr]
         found.append(rows @ _state_to_jets(form, side, energy))
     return found
 
-# %% ../../nbs/counting/02_junctions.ipynb #73bdd240
+# %% ../../nbs/counting/02_junctions.ipynb #5edf8c40
 def _reduced(rows: Array) -> tuple[Array, list[int]]:
     "The reduced echelon form and its pivot columns. A ball that holds zero is zero."
     rows, pivots = rows.copy(), list[int]()
@@ -83,7 +83,7 @@ _adjoint = np.frompyfunc(lambda z: acb(z).conjugate(), 1, 1)
 def _is_zero(matrix: Array) -> bool:
     return all(acb(z).contains(0) for z in matrix.flat)
 
-
+# %% ../../nbs/counting/02_junctions.ipynb #2c669867
 def _boundary_form(matrices: Sequence[Array]) -> tuple[Array, Array]:
     "The constraints and R."
     half = matrices[0].shape[1] // 2

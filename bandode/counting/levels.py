@@ -10,8 +10,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from .meshes import RESOLUTIONS
-from .windows import AGREEMENT, Group, counter_above, higher, levels_in
 from flint import fmpq
 from gmpy2 import mpc, mpfr
 
@@ -21,8 +19,10 @@ from ..collocation.breaks import position
 from .ends import exact, joined
 from .forms import STIFFNESS, NoCount, forms
 from .frames import Frame, frame_of
+from .meshes import RESOLUTIONS
 from .survey import HIGHEST, Survey
 from .values import WALL_BITS
+from .windows import AGREEMENT, Group, counter_above, higher, levels_in
 from ..errors import ConvergenceError, EquationError
 
 # %% auto #0
@@ -83,7 +83,7 @@ def _cluster(frame: Frame, group: Group) -> Cluster:
         group.indices, tuple(estimates), _number(ends[0], gap), _number(ends[1], gap), _number(gap), error
     )
 
-# %% ../../nbs/counting/12_levels.ipynb #bba55380
+# %% ../../nbs/counting/12_levels.ipynb #a328d7d8
 @lru_cache(maxsize=8)
 def _survey(model: Model) -> Survey | None:
     if any(word == "outgoing" for words in model.words for word in words):
@@ -115,11 +115,12 @@ def _check_no_fall(survey: Survey) -> None:
             point = model.domain[0][end]
             place = f"{model.x} = {position(point):.6g}" if point is not None else f"{model.x} → {'-+'[end]}∞"
             raise EquationError(
-                f"The problem is not well posed at {place}: oscillating solutions are square-integrable there for "
-                "every eigenvalue, so none is recessive and there are no discrete levels. The potential falls too fast."
+                f"The problem is not well posed at {place}: oscillating solutions are square-integrable "
+                "there for every eigenvalue, so none is recessive and there are no discrete levels. The "
+                "potential falls too fast."
             )
 
-# %% ../../nbs/counting/12_levels.ipynb #0226c74d
+# %% ../../nbs/counting/12_levels.ipynb #945e3814
 LONGEST_SKIP = 20  # wanted indices further apart than this get windows of their own
 
 
@@ -132,7 +133,7 @@ def _by_index(survey: Survey, wanted: Sequence[int]) -> tuple[list[Group], int |
             found |= {group.first: group for group in groups}
     if total is not None and total <= ordered[-1] and (math.isinf(survey.threshold) or survey.hides_levels):
         raise ConvergenceError(
-            f"Only {total} levels could be counted. Others may lie higher, where the coefficients do not settle."
+            f"Only {total} levels could be counted. More may exist: the coefficients do not settle at an end."
         )
     return list(found.values()), total
 

@@ -41,9 +41,9 @@ RESOLUTIONS = [
 GRADING = 5.0  # the ratio of neighbouring cells next to an anchor
 MOST_CELLS = 60_000  # about two and a half levels to a cell
 
-# %% ../../nbs/counting/08_meshes.ipynb #14019c55
+# %% ../../nbs/counting/08_meshes.ipynb #0259ce7c
 class Rates:
-    "At each sample and times its scale: the slowest decay, the wavenumber to resolve, and the fastest change."
+    "At each sample, times its scale: the slowest decay, the wavenumber to resolve, the fastest change."
 
     def __init__(self, survey: Survey, energy: float) -> None:
         samples = survey.samples
