@@ -1,12 +1,14 @@
 """Other ways to the levels of -f'' + x^4 f = E f. Each is told the parity, domain and basis it needs."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import mpmath
 import numpy as np
 import pyslise
 from scipy.linalg import eigh_tridiagonal
+from taylor_baseline import quartic_ground_state
 
 
 def scipy_levels(count: int, points: int = 20000) -> list[float]:
@@ -16,10 +18,24 @@ def scipy_levels(count: int, points: int = 20000) -> list[float]:
     return list(eigh_tridiagonal(diagonal, coupling, True, "i", (0, count - 1)))
 
 
-def pyslise_levels(count: int, tolerance: float) -> list[float]:
-    "Constant perturbation on [-6, 6]."
-    problem = pyslise.Pyslise(lambda x: x**4, -6, 6, tolerance=tolerance)
+def pyslise_levels(
+    potential: Callable[[float], float], wall: float, count: int, tolerance: float
+) -> list[float]:
+    "Constant perturbation between two walls."
+    problem = pyslise.Pyslise(potential, -wall, wall, tolerance=tolerance)
     return [value for _, value in problem.eigenvaluesByIndex(0, count, (0, 1))]
+
+
+def taylor(digits: int) -> list[Any]:
+    return [quartic_ground_state(digits)]
+
+
+def eigsy(digits: int) -> list[Any]:
+    return oscillator_levels(digits, math.ceil(0.87 * digits) + 3)[:1]
+
+
+def shooting(digits: int) -> list[Any]:
+    return [shooting_ground_state(digits)]
 
 
 def shooting_ground_state(digits: int) -> Any:
