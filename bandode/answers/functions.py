@@ -383,8 +383,8 @@ class System(_Integrable, Mapping[str, Solution]):
     def _record(self) -> Record:
         return super()._record() | {"functions": [f._record() for f in self.values()]}
 
-# %% ../../nbs/answers/05_functions.ipynb #0dba2a90
-_MOST_BITS_CHECKED = 8000
+# %% ../../nbs/answers/05_functions.ipynb #ac0881aa
+_MOST_BITS_CHECKED = 4000  # about 1200 digits; the derivatives of a longer series take too much memory
 
 
 def _doubt(f: Solution, factor: Number) -> None:
