@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/70_cli.ipynb #a53ce07a
+# %% ../nbs/70_cli.ipynb #f285db01
 import argparse
 import io
 import json
@@ -15,7 +15,6 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from fractions import Fraction
 from typing import Any, NoReturn
 
 import bandode
@@ -130,7 +129,7 @@ def _parser() -> argparse.ArgumentParser:
             options(command.add_argument)
     return top
 
-# %% ../nbs/70_cli.ipynb #2e3de7e5
+# %% ../nbs/70_cli.ipynb #e19c7433
 def _by_name(settings: Sequence[str], sign: str, advice: str) -> dict[str, str]:
     found = {}
     for name, has_sign, value in (setting.partition(sign) for setting in settings):
@@ -143,11 +142,7 @@ def _by_name(settings: Sequence[str], sign: str, advice: str) -> dict[str, str]:
 def _guess(settings: Sequence[str] | None) -> Any:
     if not settings or (len(settings) == 1 and not re.match(r"\s*\w+\s*=", settings[0])):
         return settings and settings[0]
-    named = _by_name(settings, "=", "Give one guess, or each by its name, as in --guess u=sech(x).")
-    is_number = re.compile(
-        r"\s*[-+]?(\d{1,99}/[1-9]\d{0,99}|\d{0,99}\.?\d{1,99}(e[-+]?\d{1,3})?)\s*", re.ASCII
-    ).fullmatch
-    return {name: Fraction(text) if is_number(text) else text for name, text in named.items()}
+    return _by_name(settings, "=", "Give one guess, or each by its name, as in --guess u=sech(x).")
 
 # %% ../nbs/70_cli.ipynb #b9a14bd5
 def _problem_arguments(args: argparse.Namespace) -> dict[str, Any]:
@@ -236,21 +231,24 @@ def _workers(jobs: int) -> Iterator[Any]:
         pool.shutdown(cancel_futures=True)
         threading.excepthook = report
 
-# %% ../nbs/70_cli.ipynb #1d048afa
+# %% ../nbs/70_cli.ipynb #e5d212fe
 def _compute(args: argparse.Namespace) -> Any:
-    calls: Any = bandode
     options = _problem_arguments(args) | ({} if args.digits is None else {"digits": args.digits})
     equation = options.pop("equation")
     if args.command == "solve":
-        return calls.solve(equation, size=args.size, k=args.k, scale=args.scale, shift=args.shift, **options)
+        return bandode.solve(
+            equation, size=args.size, k=args.k, scale=args.scale, shift=args.shift, **options
+        )
     if args.command == "bvp":
-        return calls.solve_bvp(equation, guess=_guess(args.guess), **options)
+        from bandode.bvp import solve_bvp
+
+        return solve_bvp(equation, guess=_guess(args.guess), **options)
     with _workers(args.jobs) as pool:
         if args.command == "scatter":
-            return calls.scatter(equation, _one_or_all(args.energy), executor=pool, **options)
-        return calls.eigs(equation, args.n, index=args.index, near=args.near, executor=pool, **options)
+            return bandode.scatter(equation, _one_or_all(args.energy), executor=pool, **options)
+        return bandode.eigs(equation, args.n, index=args.index, near=args.near, executor=pool, **options)
 
-# %% ../nbs/70_cli.ipynb #19980e86
+# %% ../nbs/70_cli.ipynb #3459fe6d
 def _parts(function: Any) -> dict[str, Any]:
     return dict(function) if hasattr(function, "items") else {function._problem.function: function}
 
@@ -275,11 +273,7 @@ def _functions(result: Any, args: argparse.Namespace) -> dict[str, Any]:
     if args.command == "eigs":
         labelled = [(f"[{result._label(j)}]", pair) for j, pair in enumerate(result)]
     else:
-        labelled = [
-            (f" at the energy {e}", event)
-            for e, event in zip(args.energy, _events(result, args))
-            if event is not None
-        ]
+        labelled = [(f" at the energy {e}", event) for e, event in zip(args.energy, _events(result, args))]
     return {name + label: f for label, found in labelled for name, f in _parts(found.function).items()}
 
 # %% ../nbs/70_cli.ipynb #54c6595b
@@ -302,7 +296,7 @@ def _as_text(result: Any, args: argparse.Namespace) -> str:
         lines += [heading, *aligned(rows)]
     return "\n".join(lines)
 
-# %% ../nbs/70_cli.ipynb #0c0a1b8e
+# %% ../nbs/70_cli.ipynb #985eadaf
 def _function_report(function: Any, points: Sequence[str]) -> dict[str, Any]:
     from bandode.answers.checked import error_text
 
@@ -324,11 +318,9 @@ def _level_report(pair: Any, points: Sequence[str]) -> dict[str, Any]:
 def _event_report(event: Any, energy: str, points: Sequence[str]) -> dict[str, Any]:
     found: dict[str, Any] = {"energy": energy}
     for name in "transmission", "reflection", "t", "r", "phase_shift":
-        with suppress(BandodeError):  # the line has no phase shift, and a half-line no transmission
-            found |= {} if (value := getattr(event, name, None)) is None else {name: str(value)}
-    return found | (
-        {"function": _function_report(event.function, points)} if points and event is not None else {}
-    )
+        if (value := getattr(event, name)) is not None:  # the line has no phase shift, for one
+            found[name] = str(value)
+    return found | ({"function": _function_report(event.function, points)} if points else {})
 
 # %% ../nbs/70_cli.ipynb #b0943759
 def _as_json(result: Any, args: argparse.Namespace) -> str:

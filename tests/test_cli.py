@@ -190,3 +190,31 @@ raise SystemExit(bandode.cli.main())
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_a_nonlinear_problem_with_an_unknown_constant(run):
+    words = (
+        "--domain",
+        "0",
+        "pi",
+        "--bc",
+        "u(0) = u(pi) = 0",
+        "--bc",
+        "u'(0) = 2",
+        "--digits",
+        "10",
+        "--at",
+        "pi/4",
+    )
+    guess = "--guess", "u=sin(2x)", "--guess", "mu=3.9"
+    report = json.loads(run("bvp", "u'' + mu u = 0", *words, *guess, "--json")[1])
+    assert report["constants"] == {"mu": "4.000000000"} and float(report["function"]["values"][0]) == 1
+    assert "x = pi/4  1.000000000" in run("bvp", "u'' + mu u = 0", *words, *guess)[1]
+
+
+def test_scattering(run):
+    "A delta function of strength 2 lets E/(E + 1) through."
+    words = "scatter", "-u'' + 2 dirac(x) u = E u", "1", "3", "--digits", "6", "--at", "0"
+    found = json.loads(run(*words, "--json")[1])["energies"]
+    assert [event["transmission"] for event in found] == ["0.500000", "0.750000"]
+    assert run(*words[:3], *words[4:])[0] == 0 and "phase_shift" not in found[0]
