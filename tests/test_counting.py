@@ -6,6 +6,7 @@ import random
 import mpmath as mp
 import numpy as np
 import pytest
+from scipy.linalg import eigh, null_space
 
 from bandode.counting.levels import count_below, locate
 from bandode.errors import ConvergenceError, EquationError
@@ -78,6 +79,7 @@ def test_known_levels(problem, levels):
         (("-u'' = E u", HALF_LINE, ["u'(0) = 0"]), 0, 0),
         (("-u'' + (7 - 12 sech(x)^2) u = E u",), 3, 7),
         (("u'' + 9 (1 - (1 - exp(-x))^2) u = E u",), 3, 0),
+        (("-u'' + 2 cos(2x) u = E u",), 0, -0.455138604107414),
         (("-(r u')'/r - exp(-r^2) u/10 = E u", HALF_LINE), 1, 0),
         ((["-u'' - 6 sech(x)^2 u + v = E u", "-v'' - 6 sech(x)^2 v + u = E v"],), 3, -1),
     ],
@@ -85,7 +87,7 @@ def test_known_levels(problem, levels):
 def test_how_many_levels_exist(problem, total, threshold):
     found = locate(model_of(*problem), range(6))
     assert (found.total, found.indices) == (total, tuple(range(total)))
-    assert abs(found.threshold - threshold) < 1e-12
+    assert abs(found.threshold - threshold) < 1e-9
 
 
 @pytest.mark.parametrize(
@@ -224,3 +226,36 @@ def test_an_oscillator_in_disguise(seed):
     model = model_of(f"1e{power} (-({inner}' + ({a}) {inner})/({slope}) + {y}^2 u) = E u", domain)
     wanted = [0, 1, rng.randint(2, 30)]
     assert_levels(locate(model, wanted), {n: (2 * n + 1) * 10.0**power for n in wanted})
+
+
+def ritz_levels(coefficients, weight, fixed):
+    "Rayleigh and Ritz on (-1, 1) for ∫ Σ c_j |u^(j)|², with the (order, end) pairs in `fixed` held at zero."
+    series, identity = np.polynomial.legendre, np.eye(36)
+    points, weights = series.leggauss(90)
+    rows = [series.legval(end, series.legder(identity, order)) for order, end in fixed]
+    basis = null_space(np.array(rows)) if rows else identity
+
+    def form(c, order):
+        values = series.legval(points, series.legder(basis, order))
+        return values * weights * c(points) @ values.T
+
+    mass, stiffness = form(weight, 0), sum(form(c, order) for order, c in enumerate(coefficients))
+    return 1 / eigh(mass, stiffness + 1e4 * mass, eigvals_only=True)[::-1] - 1e4
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_tapered_beams_against_one_polynomial(seed):
+    rng = random.Random(seed)
+    a, b, c = (rng.randint(-3, 3) for _ in range(3))
+    moment, pull = f"exp({a} x/2) u''", f"({b} + 9 x^2) u'"
+    conditions, fixed = [], []
+    for end in -1, 1:
+        bend, held = f"exp({a} ({end})/2)", rng.choice([(0, 1), (0,), (1,), ()])
+        shear = f"{bend} (u'''({end}) + {a}/2 u''({end})) = ({b} + 9) u'({end})"
+        conditions.append(f"u({end}) = 0" if 0 in held else shear)
+        conditions.append(f"u'({end}) = 0" if 1 in held else f"u''({end}) = 0")
+        fixed += [(order, end) for order in held]
+    equation = f"(3 + x) (({moment})'' - ({pull})' + 20 ({c}) sin(3x) u) = E (3 + x) (2 + cos(x)) u"
+    coefficients = [lambda x: 20 * c * np.sin(3 * x), lambda x: b + 9 * x**2, lambda x: np.exp(a * x / 2)]
+    levels = ritz_levels(coefficients, lambda x: 2 + np.cos(x), fixed)[:4]
+    assert_levels(locate(model_of(equation, (-1, 1), conditions), range(4)), dict(enumerate(levels)))

@@ -48,8 +48,8 @@ def _offsets(arm: Arm, reach: float, density: int) -> Array:
     )
     return np.unique(np.concatenate([graded[graded < arm.length], even]))
 
-# %% ../../nbs/counting/06_survey.ipynb #472d38f0
-def _waves(*trees: Expr) -> list[Expr]:
+# %% ../../nbs/counting/06_survey.ipynb #6222665a
+def waves_in(*trees: Expr) -> list[Expr]:
     return [
         node for node in nodes(*trees) if node.op == "call" and node.value in OSCILLATING and node.unknowns
     ]
@@ -63,14 +63,15 @@ def _lower_to_envelope(source: Coefficients, arms: Array, offsets: Array, values
         for key in (key for key in table if key[:3] == (STIFFNESS, 0, 0) and key[3] == key[4]):
             tree, here = substituted(table[key], {UNIT: ZERO}), np.flatnonzero(source.pieces[arms] == piece)
             evaluate, given, blurred = OnDoubles({x: points[here]}), {}, np.zeros(len(here), bool)
-            for wave in (wave for wave in _waves(tree) if wave.value in ("sin", "cos")):
+            for wave in (wave for wave in waves_in(tree) if wave.value in ("sin", "cos")):
                 fast = ~(abs(evaluate(partial(wave.args[0], x))) * spacing[here] < 1.5)
                 given[wave] = np.where(fast, -1, evaluate(wave).real), np.where(fast, 1, evaluate(wave).real)
                 blurred |= fast
             if blurred.any():
                 least = bounds(tree, x, points[here], points[here], given)[0]
                 here, least = here[blurred & np.isfinite(least)], least[blurred & np.isfinite(least)]
-                values[(here, *key)] = np.minimum(values[(here, *key)].real, least)
+                lifts = source.lifts[arms[here]] * values[(here, MASS, *key[1:])].real
+                values[(here, *key)] = np.minimum(values[(here, *key)].real, least) + lifts
 
 # %% ../../nbs/counting/06_survey.ipynb #3bae2be2
 LEAST_MASS = 1e-150  # stands for a weight that vanishes
@@ -125,7 +126,7 @@ class Samples:
         self.masses = np.maximum(weights.mean(axis=1), LEAST_MASS)
         self.floors = _floors(form, self.scaled, self.bends)
 
-# %% ../../nbs/counting/06_survey.ipynb #62e50ef9
+# %% ../../nbs/counting/06_survey.ipynb #143051a9
 UNRESOLVED_RISE = 30.0  # of the floor over one step, in units of that step's own ground-state energy
 MOST_ZOOMS, MOST_WELLS = 12, 400
 
@@ -148,7 +149,7 @@ def _unresolved_steps(samples: Samples, order: int) -> Array:
 def _sampled(source: Coefficients) -> Samples:
     frame, parts = source.frame, []
     for arm in frame.arms:
-        density = DENSER if _waves(*source.tables[arm.piece].values()) else 1
+        density = DENSER if waves_in(*source.tables[arm.piece].values()) else 1
         parts.append(_offsets(arm, _reach(frame.form, arm, source.called[arm.piece]), density))
     arms, offsets = np.repeat(np.arange(len(parts)), [len(part) for part in parts]), np.concatenate(parts)
     values = source(arms, offsets)
@@ -188,11 +189,11 @@ CLEARANCE = 1e-4, 1e-12  # of the ceiling, relative to a rough threshold and to 
 FINE_WAVES = 600  # wavenumbers tried for a rough threshold
 HIGHEST = 1e140  # no energy is larger than this, in the frame's unit
 
-# %% ../../nbs/counting/06_survey.ipynb #0bcae0c0
+# %% ../../nbs/counting/06_survey.ipynb #d2fcc586
 def _keeps_oscillating(source: Coefficients, samples: Samples, indices: Array) -> bool:
     "Whether the floor, before it was lowered to its envelope, still goes up and down at the end of a tail."
     frame, piece, floors = source.frame, source.pieces[samples.arms[indices[0]]], []
-    if not source.called[piece] and not _waves(*source.tables[piece].values()):
+    if not source.called[piece] and not waves_in(*source.tables[piece].values()):
         return False
     for part in indices[len(indices) // 2 :][:16], indices[-16:]:
         scaled = samples.values[part] / source.natural(samples.arms[part], samples.offsets[part])[:, None]
@@ -203,7 +204,7 @@ def _keeps_oscillating(source: Coefficients, samples: Samples, indices: Array) -
     )
     return bool(min(steps.max(), -steps.min()) > max(np.ptp(floors[0]) / 100, noise))
 
-# %% ../../nbs/counting/06_survey.ipynb #b7c863f8
+# %% ../../nbs/counting/06_survey.ipynb #7e30515b
 def _tail(source: Coefficients, samples: Samples, end: int) -> Tail:
     frame, number = source.frame, (len(source.frame.arms) - 1) * end
     form, indices = frame.form, np.flatnonzero(samples.arms == number)[:: 2 * end - 1]
@@ -227,20 +228,25 @@ def _tail(source: Coefficients, samples: Samples, end: int) -> Tail:
     decay = (
         LAST_DECAY ** (2 * (form.m - form.mass_order)) if masses[1] > 1e3 * masses[0] else LAST_EXPONENT**2
     )
-    margin = decay / masses[1] + abs(top) * CLEARANCE[is_exact]
+    margin = decay / masses[1] + max(abs(top), source.lifts[number]) * CLEARANCE[is_exact]
     return Tail(indices, threshold, min(top - margin, HIGHEST), oscillates)
 
-# %% ../../nbs/counting/06_survey.ipynb #a310b474
+# %% ../../nbs/counting/06_survey.ipynb #60622991
 class Survey:
     "What the samples say about a problem."
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, lifts: dict[int, float] | None = None) -> None:
+        "`lifts` raise the envelopes of periodic tails, by end."
         self.frame, self.form, self.source = frame, frame.form, Coefficients(frame)
+        for end, lift in (lifts or {}).items():
+            self.source.lifts[-end] = lift
         self.samples = samples = _sampled(self.source)
         self.tails = {end: _tail(self.source, samples, end) for _, end in frame.problem.singular}
         self.threshold = min((tail.threshold for tail in self.tails.values()), default=math.inf)
         self.ceiling = min((tail.ceiling for tail in self.tails.values()), default=HIGHEST)
-        self.hides_levels = any(t.oscillates and t.threshold == self.threshold for t in self.tails.values())
+        lowest = [end for end, t in self.tails.items() if t.oscillates and t.threshold <= self.threshold]
+        self.has_gaps = bool(lowest)  # in the continuum, and levels may lie in them
+        self.hides_levels = any(end not in (lifts or {}) for end in lowest)  # below the continuum
         self.root = 0.5 / (self.form.m - self.form.mass_order)
         lengths = (np.append(samples.steps, 0) + np.append(0, samples.steps)) / 2
         self.weights = np.repeat(

@@ -84,7 +84,7 @@ def _hermitian_part(values: Array, natural: Array) -> Array:
         else values.real
     )
 
-# %% ../../nbs/counting/05_values.ipynb #755464b7
+# %% ../../nbs/counting/05_values.ipynb #4bca91a1
 class Coefficients:
     "Gives P in a frame, by point, kind, i, j, row and function."
 
@@ -94,6 +94,7 @@ class Coefficients:
         self.called = [is_called(table) for table in self.tables]
         columns = [(arm.piece, arm.sign, arm.width, to_float(arm.origin)) for arm in frame.arms]
         self.pieces, self.signs, self.widths, self.origins = map(np.array, zip(*columns))
+        self.lifts = np.zeros(len(frame.arms))  # of the envelope of an oscillating potential, by arm
         self.powers = (2 * m - np.add.outer(np.arange(m + 1), np.arange(m + 1)))[:, :, None, None]
 
     def natural(self, arms: Array, offsets: Array) -> Array:
