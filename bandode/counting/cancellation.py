@@ -41,7 +41,7 @@ def pivoted(front: Array, count: int) -> tuple[Array, Array]:
         rests.append(np.array(rows, object).reshape(len(rows), front.shape[2] - count))
     return np.array(logs), np.array(rests)
 
-# %% ../../nbs/counting/28_cancellation.ipynb #09fd3b5e
+# %% ../../nbs/counting/28_cancellation.ipynb #c07776c3
 BITS_PER_PASS = 44
 
 
@@ -72,8 +72,8 @@ class InBalls(Characteristic):
         "The logarithm of the pieces' own determinants, and their solutions in balls."
         rough = run._replace(factors=[to_doubles(factors) for factors in run.factors])
         sizes, equations = self.equations(rough)
-        logs, squares = bordered(equations)
-        inverses, rows = np.linalg.inv(squares), equations.shape[2]
+        signs, logs = np.linalg.slogdet(squares := bordered(equations))
+        inverses, rows, logs = np.linalg.inv(squares), equations.shape[2], logs + 1j * np.angle(signs)
         solutions = to_balls(inverses[..., rows:])
         for _ in range(1, math.ceil(self.bits / BITS_PER_PASS)):
             residuals = to_doubles(self.applied(run, solutions)) / sizes
@@ -89,9 +89,9 @@ class InBalls(Characteristic):
             rows.append((factors[..., None] * values).sum(axis=3))
         return np.concatenate(rows, axis=2)
 
-# %% ../../nbs/counting/28_cancellation.ipynb #3ad407d1
+# %% ../../nbs/counting/28_cancellation.ipynb #e0e828e0
 JIGGLE = 1 + 2**-47
-QUIET = 1e-7  # relative errors below this are harmless to a count
+QUIET = 3e-6  # relative errors below this are harmless to a count
 
 
 class Careful:

@@ -51,22 +51,40 @@ class Form:
         "What multiplies a jet, with a row for each E and a column for each t."
         return sum(self.fixed[c] * evaluate(monomial) for monomial, c in self.terms.get(node, ()))
 
-# %% ../../nbs/counting/22_characteristic.ipynb #b419f1d0
+# %% ../../nbs/counting/22_characteristic.ipynb #43a6218d
 @lru_cache(32)
 def border(rows: int, columns: int) -> Array:
     return np.random.default_rng(0).standard_normal((rows, columns)) / columns**0.5
 
 
-def bordered(equations: Array) -> tuple[Array, Array]:
-    "For a stack of wide matrices, the logarithms of the determinants of their squares, and the squares."
+def bordered(equations: Array) -> Array:
     *stack, rows, columns = equations.shape
     squares = np.empty((*stack, columns, columns), complex)
     squares[..., :rows, :], squares[..., rows:, :] = equations, border(columns - rows, columns)
-    signs, logs = np.linalg.slogdet(squares)
-    squares[~np.isfinite(logs)] = np.eye(columns)
-    return logs + 1j * np.angle(signs), squares
+    return squares
 
 
+LARGE = 28  # from this size on, one factorization by SciPy beats two by NumPy, and is worth its import
+
+
+def own_solutions(equations: Array) -> tuple[Array, Array]:
+    "For a stack of wide matrices, the logarithms of the determinants of their squares, and their null vectors."
+    squares, (*stack, rows, size) = bordered(equations), equations.shape
+    amounts = np.eye(size, dtype=complex)[:, rows:]
+    if size < LARGE:
+        signs, logs = np.linalg.slogdet(squares)
+        squares[~np.isfinite(logs)] = np.eye(size)
+        return logs + 1j * np.angle(signs), np.linalg.solve(squares, amounts[None, None])
+    from scipy.linalg.lapack import zgesv
+
+    factors, swaps, solutions, _ = zip(
+        *(zgesv(square, amounts) for square in squares.reshape(-1, size, size))
+    )
+    turns = np.sum(np.array(swaps) != np.arange(size), axis=1)
+    logs = np.log([factor.diagonal() for factor in factors]).sum(axis=1) + 1j * np.pi * turns
+    return logs.reshape(stack), np.reshape(solutions, (*stack, size, size - rows))
+
+# %% ../../nbs/counting/22_characteristic.ipynb #7538f172
 class Run(NamedTuple):
     "Like pieces, from number `first` on. For each equation: its jets, and their factors by (E, piece, node, jet)."
 
@@ -192,7 +210,7 @@ class Pieces:
             [self.values(k, node)[side - 2] * self.stretches[k] ** node.value[1][0] for node in nodes]
         )
 
-# %% ../../nbs/counting/22_characteristic.ipynb #ddb17336
+# %% ../../nbs/counting/22_characteristic.ipynb #49715b23
 BATCH_ENTRIES = 200_000  # of the matrices that are held at once
 
 
@@ -213,10 +231,9 @@ class Characteristic(Pieces):
         evaluators = [OnDoubles({self.eigenvalue: energies.astype(complex), T: t}) for t in self.t]
         for run in self.runs(evaluators, len(energies)):
             sizes, equations = self.equations(run)
-            logs, squares = bordered(equations)
+            logs, solutions = own_solutions(equations)
             total += logs.sum(axis=1) + np.log(sizes).sum(axis=(1, 2, 3))
-            amounts = np.eye(squares.shape[2], dtype=complex)[None, None, :, equations.shape[2] :]
-            free += list(np.linalg.solve(squares, amounts).swapaxes(0, 1))
+            free += list(solutions.swapaxes(0, 1))
         return np.asarray(total + log_determinant(self.links(free, evaluators), free, small=self.any_sign))
 
     def runs(self, evaluators: Sequence[OnBalls], count: int) -> Iterator[Run]:

@@ -47,8 +47,9 @@ def delayed_box(terrain: Terrain, direction: int, size: float) -> Box:
     left, _, bottom, top = np.array([cloud.padded(size) for cloud in clouds]).T
     return Box(left.min(), size, bottom.min(), top.max())
 
-# %% ../../nbs/counting/30_orders.ipynb #73041fb0
+# %% ../../nbs/counting/30_orders.ipynb #c68258f1
 FEW = 4  # levels; so many are found more cheaply than cut off
+JOINED = 3  # a reach of up to this many times the box merely widens it
 MOST_CUTS, MOST_DELAYS = 10, 3
 
 
@@ -82,7 +83,7 @@ class HalfPlanes:
         left, bottom, top = min(self.cloud.bottom, size) - reach, inner.bottom - reach, inner.top + reach
         if reach <= self.unit:
             return [self.turned(inner)]
-        if reach < inner.size:
+        if reach < JOINED * inner.size:
             return [self.turned(Box(min(left, inner.left), size, bottom, top))]
         strips = inner._replace(bottom=inner.top, top=top), inner._replace(bottom=bottom, top=inner.bottom)
         return [
