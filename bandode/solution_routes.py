@@ -3,13 +3,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/11_solution_routes.ipynb #ee4c09c5
+# %% ../nbs/11_solution_routes.ipynb #6e0c6519
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from flint import fmpq
 
+from .algebra.expressions import INFINITY, ZERO, nodes, substituted
 from .answers.functions import Solution, answer
 from .answers.results import SolutionSpace
 from .charts.sampling import Approximation
@@ -52,7 +53,28 @@ def _on_grid(problem: Problem, digits: int) -> SolutionSpace:
         problem, list(map(presented, space.basis)), space.particular and presented(space.particular)
     )
 
-# %% ../nbs/11_solution_routes.ipynb #adf54214
+# %% ../nbs/11_solution_routes.ipynb #ac80f84a
+def _has_limit(problem: Problem) -> bool:
+    far = (
+        c
+        for c in problem.model.conditions or ()
+        if any(INFINITY in nodes(n) for n in c.unknowns if n.op == "at")
+    )
+    return any(substituted(c, dict.fromkeys(c.unknowns, ZERO)) for c in far)
+
+
+def _with_limits(problem: Problem, digits: int) -> SolutionSpace:
+    from bandode.nonlinear.solutions import find_solution
+
+    try:
+        found = find_solution(problem, digits).functions
+    except ConvergenceError as error:
+        raise ConvergenceError(str(error)) from None
+    return SolutionSpace(
+        problem, [], answer(problem, found if len(found) > 1 else found[problem.function], digits)
+    )
+
+# %% ../nbs/11_solution_routes.ipynb #5eadecfc
 def solutions_for(
     problem: Problem, digits: int, functions: Mapping[str, Any], tuning: Tuning
 ) -> SolutionSpace:
@@ -67,7 +89,7 @@ def solutions_for(
                 "size, k, scale and shift belong to the band method, which cannot take this problem. "
                 "Leave them out."
             )
-        return _on_grid(problem, digits)
+        return (_with_limits if _has_limit(problem) else _on_grid)(problem, digits)
     band = partial(_in_band, problem, digits, sources, tuning)
     if is_tuned:
         return band(float("inf"))

@@ -92,11 +92,12 @@ def tails(newton: Newton) -> list[Tail]:
     with balls(newton.wide or DOUBLE_BITS):
         return list(map(tail_of, state.series, leverages(newton), squared))
 
-# %% ../../nbs/collocation/11_adaptation.ipynb #f436fc2d
+# %% ../../nbs/collocation/11_adaptation.ipynb #6ccbc885
 UNRESOLVED = 0.3  # bits a term; below this the series has not begun to fall, and predicts nothing
 WORTH_SPLITTING = 1.1  # bits a term; at this rate two halves need about as many nodes as the whole
 WORTH_SPLITTING_WIDE = 2.2  # the same when the Jacobian is inverted in balls, at a cost of n³
 SMALL_PIECE, LARGEST_PIECE = 64, 384  # nodes; up to the first, overheads outweigh the n² of a pass
+TO_SPARE = 12  # bits; a few nodes too many cost far less than another round
 HALF_NEEDS = 0.7  # the share of a piece's nodes that the harder of its halves needs
 
 
@@ -108,11 +109,11 @@ def on_ladder(size: float) -> int:
 
 def improved(piece: Piece, tail: Tail, goal: float, seen: float, wide: bool = False) -> list[Piece]:
     "What should replace a piece, for its error to fall below 2^-goal. Tails below 2^-seen may be noise."
-    if tail.error <= -goal or (tail.error <= -seen * tail.power and tail.rate < WORTH_SPLITTING):
+    if tail.error <= -goal or (tail.error <= -seen * tail.power and tail.rate < 2 * UNRESOLVED):
         return [piece]
     size = float(piece.size)
     if tail.rate > UNRESOLVED:
-        size += (tail.error + goal) / (tail.rate * tail.power)
+        size += (tail.error + goal + TO_SPARE) / (tail.rate * tail.power)
         if size <= (
             LARGEST_PIECE if tail.rate > (WORTH_SPLITTING_WIDE if wide else WORTH_SPLITTING) else SMALL_PIECE
         ):

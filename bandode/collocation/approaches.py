@@ -121,7 +121,7 @@ def kept_count(growths: Array, where: str, square_integrable: bool = False) -> i
 def as_doubles(exprs: Sequence[Expr]) -> Array:
     return np.array([complex(OnDoubles()(expr)) for expr in exprs])
 
-# %% ../../nbs/collocation/17_approaches.ipynb #4dd94ddd
+# %% ../../nbs/collocation/17_approaches.ipynb #f23b6d43
 def forcing_growth(local: Local, outward: int) -> float:
     "The power with which the forced solution grows in this direction of t."
     near, far = (largest(deep_solved(local, outward * t)[..., -1]) for t in (DEEP / 2, DEEP))
@@ -129,9 +129,9 @@ def forcing_growth(local: Local, outward: int) -> float:
 
 
 def _gauged(
-    linear: Linear, plain: Stretch, outward: int, powers: Sequence[Expr]
+    linear: Linear, plain: Stretch, outward: int, powers: Sequence[Expr], others: Sequence[Expr] = ()
 ) -> tuple[Stretch, OpenEnd, float]:
-    "The stretch and the open end that keep these powers, and the growth of the slowest solution."
+    "The stretch and the open end that keep these powers and no `others`, and the slowest solution's growth."
     growths, local = as_doubles(powers) * outward, linear.on(plain)
     own = growths[-1].real if powers else -math.inf
     forced = forcing_growth(local, outward) if local.is_forced else -math.inf
@@ -150,9 +150,10 @@ def _gauged(
     gaps = [gauge_growth - g.real for g in growths if gauge_growth - g.real > ROUGH]
     local = linear.on(stretch)
     settling = max(min(settling_of(local, outward), *gaps, FASTEST_SETTLING), SLOWEST_SETTLING)
-    return stretch, OpenEnd(local, outward, len(powers), settling), slowest_growth
+    parting = (as_doubles(others)[0] * outward).real - own if powers and others else 0
+    return stretch, OpenEnd(local, outward, len(powers), settling, parting=parting), slowest_growth
 
-# %% ../../nbs/collocation/17_approaches.ipynb #ac55af85
+# %% ../../nbs/collocation/17_approaches.ipynb #aa611163
 LONGEST_CORE = 6  # log2 of how far beyond the last feature's width the core may reach; the tail is cheaper
 
 
@@ -178,7 +179,7 @@ def to_infinity(
     else:
         powers = exponents(local, 1, bits)
         kept = kept_count(as_doubles(powers), where, by_size)
-        stretch, open_end, growth = _gauged(linear, stretch, 1, powers[:kept])
+        stretch, open_end, growth = _gauged(linear, stretch, 1, powers[:kept], powers[kept:])
     if square_integrable and open_end.march is None and growth > -0.5 - ROUGH:
         raise NotDecaying
     vanishes = math.inf if growth < -ROUGH else 0
@@ -208,7 +209,7 @@ def _without_logarithms(powers: list[Expr], kept: int) -> list[Expr]:
     distinct = list(dict.fromkeys(powers))
     return distinct[:kept] if len(distinct) >= kept else powers[:kept]
 
-# %% ../../nbs/collocation/17_approaches.ipynb #7379345d
+# %% ../../nbs/collocation/17_approaches.ipynb #9938558f
 HIGHEST_PROBE = 4  # a condition may need this derivative in t at the end; higher ones magnify errors too much
 
 
@@ -218,7 +219,7 @@ def _by_powers(linear: Linear, end: Approach, stretch: Stretch, powers: list[Exp
     found = _smooth(linear, stretch, plain) if smooth and len(linear.functions) == 1 else None
     if found and not (end.is_mild and found.power > 1 and found.power * (len(powers) - 1) > HIGHEST_PROBE):
         return replace(end, stretch=found, local=linear.on(found), least_power=as_doubles(plain)[-1].real)
-    stretch, open_end, growth = _gauged(linear, stretch, -1, powers[: end.kept])
+    stretch, open_end, growth = _gauged(linear, stretch, -1, powers[: end.kept], powers[end.kept :])
     return replace(end, stretch=stretch, local=open_end.local, open_end=open_end, least_power=max(-growth, 0))
 
 
@@ -231,14 +232,21 @@ def _by_march(linear: Linear, stretch: Stretch, side: int) -> Approach:
         point, side, point + stretch.scale, kept, stretch, march.local, open_end, least_power=power
     )
 
-# %% ../../nbs/collocation/17_approaches.ipynb #196e63d7
+# %% ../../nbs/collocation/17_approaches.ipynb #fb864617
 Wants = Callable[[float], bool]  # is a condition at the end unmet by solutions that vanish like this power?
 
 
 def to_point(
-    linear: Linear, point: Expr, side: int, room: fmpq | None, wants: Wants, bits: int, smooth: bool = True
+    linear: Linear,
+    point: Expr,
+    side: int,
+    room: fmpq | None,
+    wants: Wants,
+    bits: int,
+    smooth: bool = True,
+    vanishes: bool = False,
 ) -> Approach:
-    "The approach to a finite end, from which the nearest feature is `room` away."
+    "The approach to a finite end, `room` from the nearest feature. It may be known that u `vanishes` there."
     size, high = len(linear.lower_jets), FARTHEST if room is None else _log2(room) - 2
     start = 0 if room is None else high
 
@@ -253,7 +261,7 @@ def to_point(
     values = as_doubles(powers := exponents(probing, -1, bits))
     k = last_slow(speed, abs(values).max() + NOTICEABLE, start, -FARTHEST, high)
     stretch = of_length(start if k is None else k)
-    is_mild = _is_mild(linear, point, stretch.scale)
+    is_mild = not vanishes and _is_mild(linear, point, stretch.scale)
     kept = size if is_mild else kept_count(-values, f"{position(point):.10g}")
     selects = kept < size and abs(values[-1]) < ROUGH < values[-2].real and wants(values[kept - 1].real)
     end = Approach(point, side, point + stretch.scale, size if selects else kept)

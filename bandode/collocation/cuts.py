@@ -135,7 +135,7 @@ def _reach(march: March, kept: int, amount: float, share: float) -> tuple[float,
 SPARE_FOLDINGS = 4  # for the factors that the local modes do not see
 SLOWEST_SETTLING, FASTEST_SETTLING = 0.01, 2  # powers of d
 
-# %% ../../nbs/collocation/16_cuts.ipynb #19029422
+# %% ../../nbs/collocation/16_cuts.ipynb #bb914729
 @dataclass(frozen=True)
 class OpenEnd:
     """A segment that runs from t = 0 towards `outward` times infinity, and keeps `kept` modes there.
@@ -148,13 +148,15 @@ class OpenEnd:
     kept: int
     settling: float = 0
     march: March | None = None
+    parting: float = 0  # the power by which the nearest unwanted solution outgrows the kept ones
     values_only: bool = False  # the function may then keep half its digits at the cut
 
     def reach(self, bits: float) -> tuple[fmpq, fmpq | None]:
         "The t of the cut, and the t beyond which the function is not known, if there is one."
         amount = bits * math.log(2) + SPARE_FOLDINGS
-        if self.march is None:
-            return fmpq(self.outward * math.ceil(amount / self.settling)), None
+        if self.march is None:  # a power may come with logarithms
+            rate = min(self.settling + self.parting, 2 * self.settling) if self.values_only else self.settling
+            return fmpq(self.outward * math.ceil((amount + 2 * math.log(amount)) / rate)), None
         while (found := _reach(self.march, self.kept, amount, 0.5 if self.values_only else 1)) is None:
             self.march.advance()
         cut, shown = (

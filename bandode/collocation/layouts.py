@@ -78,7 +78,17 @@ def dividing_points(model: Model) -> list[Expr]:
     inside = [point for point in points if is_between(model.domain[0][0], point, model.domain[0][1])]
     return in_order([*break_points(model), *singular_points(model), *inside])
 
-# %% ../../nbs/collocation/18_layouts.ipynb #6d641a52
+# %% ../../nbs/collocation/18_layouts.ipynb #de34dd47
+def _vanishes(model: Model, point: Expr, side: int) -> bool:
+    "Whether this is an end of a second-order equation at which u = 0 is asked for, or is plainly the default."
+    conditions, other = model.conditions or (), model.domain[0][1 - side]
+    if model.orders != (2,) or point != model.domain[0][side] or any(model.words):
+        return False
+    if named := [c for c in conditions if values_at(c, point, side)]:
+        return not any(without_vanishing(c, point, side, 1) for c in named)
+    return len(conditions) < 2 and all(values_at(c, other, 1 - side) for c in conditions)
+
+# %% ../../nbs/collocation/18_layouts.ipynb #02074cff
 @dataclass(frozen=True)
 class Options:
     "`square_integrable` keeps those solutions at infinity, not the recessive half. `smooth` allows d = t^q."
@@ -129,7 +139,10 @@ class Region:
         def wants(power: float) -> bool:
             return any(without_vanishing(c, point, side, power) for c in named)
 
-        return to_point(self.linear, point, side, room, wants, self.options.bits, self.options.smooth)
+        vanishes = _vanishes(model, point, side)
+        return to_point(
+            self.linear, point, side, room, wants, self.options.bits, self.options.smooth, vanishes
+        )
 
     def _infinite(self, other: Approach | None, side: int) -> Approach:
         sign = 2 * side - 1
