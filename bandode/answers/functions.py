@@ -202,7 +202,7 @@ def _reading(f: Curve, problem: Problem) -> int:
     "The digits to which a point is read."
     return math.ceil(f.bits * math.log10(2)) + problem.height + 30
 
-# %% ../../nbs/answers/05_functions.ipynb #16fb22ff
+# %% ../../nbs/answers/05_functions.ipynb #7577ac53
 _NOISE = 0.1  # a part that is this share of the error, or less, becomes an exact zero
 
 
@@ -222,7 +222,7 @@ def _checked_values(f: Curve, points: Sequence[object], problem: Problem, digits
         ball = f.limit(_infinite_sign(point) > 0, bits) if x is None else next(finite)
         if not ball.is_finite():
             raise EquationError(
-                f"The function is singular at the end {number_text(point)}, or is not resolved there."
+                f"The function is infinite at the end {number_text(point)}, or is not resolved there."
             )
         value, error = undisturbed(partial(centre_and_error, ball, _NOISE))
         results.append(checked(value, partial(_last_place, f, digits, value, error)))

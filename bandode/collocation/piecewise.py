@@ -388,40 +388,80 @@ class _Measured(_Ended):
             sizes = (np.log10(abs(sums)) + factor for _, sums, factor in self._grids)
             return [float(size.max()) + log10(piece.rough[1]) for size, piece in zip(sizes, self.spans)]
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #9cba71c3
+# %% ../../nbs/collocation/20_piecewise.ipynb #ebbd7b6b
+_NEAR = 0.1
+_LOG_OF_ZERO = -1e6
+_LEAST_BODY = 1 / 3  # of the known range, for a function that hardly turns
+_GROWTH = 0.5  # log10 of the factor by which the body may outgrow its last turn
+
+
+def _before_growth(x: Array, logs: Array, grows: Sequence[bool]) -> tuple[float, float]:
+    rises = np.diff(logs) > -1e-12, np.diff(logs) < 1e-12
+    last = len(x) - 1 - int(np.argmin(np.append(rises[0][::-1], False))) * grows[1]
+    first = int(np.argmin(np.append(rises[1], False))) * grows[0]
+    if first > last:  # it is flat
+        first = last = int(abs(x).argmin())
+    low, high = (
+        x[logs <= logs[first : last + 1].max() + _GROWTH][[0, -1]] if first < last else x[[first, last]]
+    )
+    centre, half = (
+        (x[0] if not grows[0] else x[-1] if not grows[1] else (low + high) / 2),
+        np.ptp(x) * _LEAST_BODY / sum(grows),
+    )
+    return min(low, centre - half) if grows[0] else -math.inf, max(high, centre + half) if grows[
+        1
+    ] else math.inf
+
+# %% ../../nbs/collocation/20_piecewise.ipynb #f9461820
 @dataclass(frozen=True)
 class _Bodied(_Measured):
-    @cached_property
-    def _body(self) -> range:
-        first, last, heights = 0, len(self.spans) - 1, self._heights
-        while first < last:
-            left = not self.settled[0] and heights[first] > heights[first + 1]
-            right = not self.settled[1] and heights[last] > heights[last - 1]
-            if not left and not right:
-                break
-            from_left = left and (not right or heights[first] > heights[last])
-            first, last = (first + 1, last) if from_left else (first, last - 1)
-        return range(first, last + 1)
-
     @property
     def grid(self) -> Array:
         "Points that show every lobe, also outside the body."
         return np.concatenate([x for x, _, _ in self._grids])
 
-# %% ../../nbs/collocation/20_piecewise.ipynb #45c7fbda
+    def _settling_point(self, side: int) -> float | None:
+        "The point from which the function is near an asymptote that does not vanish, or None if it has none."
+        outer = self.spans[-side]
+        if (
+            self.domain[side] is not None
+            or not self.settled[side]
+            or self._is_over(side)
+            or outer.exponent.re[0] < 0
+        ):
+            return None
+        constant = replace(outer, coefficients=outer.powers(outer.sides[side]))
+        with np.errstate(all="ignore"):
+            f = np.concatenate([_float_values(piece, x) for piece, (x, _, _) in zip(self.spans, self._grids)])
+            apart = self.grid[abs(f / _float_values(constant, self.grid) - 1) > _NEAR]
+        return float(apart[-side] if len(apart) else min(self.grid, key=abs))
+
+    def _body(self, logs: Array) -> Array:
+        "Which points of the grid belong to the body."
+        x, grows = self.grid, [not known for known in self.settled]
+        low, high = _before_growth(x, logs, grows) if any(grows) else (-math.inf, math.inf)
+        left, right = self._settling_point(0), self._settling_point(1)
+        if left is not None or right is not None:
+            large = x[logs >= logs.max() - 1]
+            width = abs((large[-1] if right is None else right) - (large[0] if left is None else left)) or 1.0
+            low, high = low if left is None else left - width, high if right is None else right + width
+        inside = (low <= x) & (x <= high)
+        return inside if inside.sum() > 2 else np.ones(len(x), bool)
+
+# %% ../../nbs/collocation/20_piecewise.ipynb #0c14b35d
 @dataclass(frozen=True)
 class _Outlined(_Bodied):
     @cached_property
     def outline(self) -> Samples:
         "Samples of the body, which stay bounded."
-        top = max(max(self._heights[j] for j in self._body), -1e6)
-        x, f = [], []
-        for j in self._body:
-            points, sums, factor = self._grids[j]
-            x.append(points)
-            f.append(sums * 10 ** np.minimum(factor + log10(self.spans[j].rough[1]) - top, 300))
-        with floats(53):
-            return Samples(np.concatenate(x), np.concatenate(f), mpfr(10) ** top)
+        sums = np.concatenate([sums for _, sums, _ in self._grids])
+        units = np.concatenate([grid[2] + log10(p.rough[1]) for p, grid in zip(self.spans, self._grids)])
+        with np.errstate(all="ignore"), floats(53):
+            body = self._body(logs := np.maximum(np.log10(abs(sums)) + units, _LOG_OF_ZERO))
+            top = float(logs[body].max())
+            return Samples(
+                self.grid[body], sums[body] * 10 ** np.minimum(units[body] - top, 300), mpfr(10) ** top
+            )
 
     @cached_property
     def peak(self) -> Number:
