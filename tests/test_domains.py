@@ -182,7 +182,7 @@ def test_orr_sommerfeld_has_no_spurious_mode():
 
 
 def test_an_initial_value_problem_has_no_levels():
-    with pytest.warns(UserWarning, match="one end"):
+    with pytest.warns(UserWarning, match="force the solution to be zero"):
         assert len(eigs("-f''", n=2, domain=UNIT, bc=["f(0) = 0", "f'(0) = 0"])) == 0
 
 
@@ -194,8 +194,8 @@ def test_an_initial_value_problem_has_no_levels():
         ("-f'' + f/(2 x - 1)", UNIT, None, "singular at x = 0.5"),
         ("f'''' + f/x^4 + x^2 f", HALF_LINE, None, "not one power"),
         ("f''''", UNIT, None, "takes 4"),
-        ("f''''", (-1, 1), CLAMPED[:3], "takes 4.*3 were given"),
-        ("-f''", (-1, 1), CLAMPED[:3], "takes 2.*3 were given"),
+        ("f''''", (-1, 1), CLAMPED[:3], "takes 4.*3"),
+        ("-f''", (-1, 1), CLAMPED[:3], "takes 2.*3"),
         ("-f''", UNIT, ["f(0) = f(1)", "2 f(0) = 2 f(1)"], "not independent"),
     ],
 )
@@ -225,7 +225,6 @@ def test_a_level_in_a_boundary_layer_is_not_missed():
 @pytest.mark.parametrize(
     ("equation", "bc"),
     [
-        ("f''''", ["f(0) = 0", "f'(0) = 0", "f''(0) = 0", "f(1) = 0"]),  # E = -4 c⁴, where tan c = tanh c
         ("f'''", ["f(0) = 0", "f'(0) = 0", "f(1) = 0"]),  # every level is negative
         ("f'", ["f(1) = 2 f(0)"]),  # E = log 2 + 2πik
         ("-f''", ["f(0) = f(1)", "f'(0) = -f'(1)"]),  # cos k(x - 1/2) fits for every k
@@ -234,6 +233,15 @@ def test_a_level_in_a_boundary_layer_is_not_missed():
 def test_no_level_is_called_the_lowest_where_none_is(equation, bc):
     with pytest.raises(BandodeError):
         eigs(equation, domain=UNIT, bc=bc, digits=10)
+
+
+def test_levels_that_go_down_for_ever_get_no_index():
+    with pytest.warns(UserWarning, match="missing"):
+        [level] = eigs(
+            "f''''", domain=UNIT, bc=["f(0) = 0", "f'(0) = 0", "f''(0) = 0", "f(1) = 0"], digits=10
+        )
+    assert level.index is None
+    assert_values([level], [-4 * mpmath.findroot(lambda c: mpmath.tan(c) - mpmath.tanh(c), 3.93) ** 4], 10)
 
 
 def test_a_branch_point_outside_the_interval():

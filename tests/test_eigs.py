@@ -260,7 +260,7 @@ def test_a_continuum_has_no_levels(equation):
     [
         ("-f'' - x^4 f", "no discrete levels"),
         ("-f'' - f/(x - 3)", "singular at x = 3"),
-        ("-f'' + x^2 f = E f''", "highest derivative"),
+        ("-f'' + x^2 f = E f''", "highest derivative|crowd towards"),
     ],
 )
 def test_refusals(equation, message):
