@@ -179,7 +179,7 @@ def places(node):
             yield from places(node[key])
 
 
-@pytest.mark.parametrize("name", ["v1_half_line.json", "v1_space.json"])
+@pytest.mark.parametrize("name", ["v1_half_line.json", "v1_space.json", "v2_system.json"])
 def test_any_damaged_entry_is_refused(tmp_path, name):
     record, path = json.loads((DATA / name).read_text()), tmp_path / name
     for node, key in list(places(record)):
@@ -190,7 +190,7 @@ def test_any_damaged_entry_is_refused(tmp_path, name):
             10**30,
             {"a": 1},
             [[[]]],
-            *["1e999999999999", "1/0", "nan"] * (key != "note"),
+            *["1e999999999999", "1/0", "nan"] * (key != "note" and node is not record.get("remarks")),
         ):
             node[key] = damage
             path.write_text(json.dumps(record))
@@ -219,3 +219,38 @@ def test_what_is_said_of_a_level_is_saved(tmp_path):
     loaded = reloaded(Spectrum(problem, pairs, remarks=["Counted from the top."]), tmp_path)
     assert loaded[1].defective and loaded[1].function(0) == level.function(0)
     assert all(text in str(loaded) for text in ("defective", "±1e-9j", "unresolved", "Narrow.", "the top"))
+
+
+def test_version_2_piecewise():
+    [level] = load(DATA / "v2_well.json")
+    assert str(level.value) == "-1.0000000" and abs(level.function.integral() - mpmath.pi / 2**0.5) < 1e-8
+    assert abs(level.function(1) - mpmath.sech(1) / 2**0.5) < 1e-8
+
+
+def test_version_2_system():
+    found = load(DATA / "v2_system.json")
+    assert str(found.constants["mu"]) == "1.5707963" and abs(found["u"]("1/3") - 0.5) < 1e-8
+
+
+def test_version_2_sweep_and_scattering():
+    assert [str(levels[0].value) for levels in load(DATA / "v2_sweep.json")] == ["3.0000", "6.0000"]
+    assert [str(s.transmission) for s in load(DATA / "v2_scattering.json")] == ["0.50000000", "0.75000000"]
+
+
+def test_a_file_cannot_claim_more_digits_than_it_holds(tmp_path):
+    text = (DATA / "v2_well.json").read_text().replace('"digits": 8', '"digits": 30')
+    (tmp_path / "edited.json").write_text(text)
+    with pytest.raises(BandodeError, match="fewer than its 30 digits"):
+        load(tmp_path / "edited.json")
+
+
+def test_the_documented_formula_gives_a_piecewise_function():
+    saved, f = json.loads((DATA / "v2_well.json").read_text()), load(DATA / "v2_well.json")[0].function
+    for span in saved["levels"][0]["function"]["spans"]:
+        origin, scale, rho, start, stop = (
+            mpmath.mpmathify(span[key]) for key in ("origin", "scale", "exponent", "start", "stop")
+        )
+        t = (3 * start + stop) / 4
+        d = t ** span["power"] if span["power"] else mpmath.exp(t)
+        total = sum(int(c) * mpmath.chebyt(j, -0.5) for j, c in enumerate(span["real"]))
+        assert abs(d**rho * total / int(span["denominator"]) - f(origin + scale * d)) < 1e-12

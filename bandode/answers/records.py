@@ -235,7 +235,7 @@ def read_error(record: Record) -> Number:
         raise Damaged("an error is negative")
     return error
 
-# %% ../../nbs/answers/04_records.ipynb #a31dc2eb
+# %% ../../nbs/answers/04_records.ipynb #d3e45066
 _GUARD_DIGITS = 8  # of a value, beyond those that were asked for
 
 
@@ -249,9 +249,11 @@ def value_record(value: Number, error: Number, digits: int) -> Record:
 
 def read_value(record: Record, digits: int) -> tuple[Number, Number]:
     "The value and the error that `value_record` wrote."
-    return read_decimal(entry(record, "value", str, list), to_bits(digits + _GUARD_DIGITS)), read_error(
-        record
-    )
+    value = read_decimal(data := entry(record, "value", str, list), to_bits(digits + _GUARD_DIGITS))
+    written = [sum(map(str.isdigit, str(part).partition("e")[0])) for part in _pair(data) if part != "0"]
+    if min(written, default=digits) < digits:  # it would be shown with zeros that nobody computed
+        raise Damaged(f"a value has fewer than its {digits} digits")
+    return value, read_error(record)
 
 # %% ../../nbs/answers/04_records.ipynb #605c1fb0
 def _terms_record(terms: Poly, error: Number) -> Record:
