@@ -22,7 +22,7 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/04_frames.ipynb #40d67eb7
+# %% ../../nbs/counting/04_frames.ipynb #3c8a0b11
 def _layer_widths(problem: Joined) -> dict[Side, fmpq]:
     m, size, found = problem.form.m, problem.form.size, dict[Side, float]()
     with balls(CHECK_BITS):
@@ -38,14 +38,17 @@ def _layer_widths(problem: Joined) -> dict[Side, fmpq]:
     return {side: fmpq(2) ** round(bits) for side, bits in found.items()}
 
 
-def _own_length(form: Form, piece: Piece, origin: fmpq, sign: int, limit: fmpq | None) -> list[fmpq]:
+def _own_length(
+    form: Form, piece: Piece, origin: fmpq, sign: int, limit: fmpq | None, share: float
+) -> list[fmpq]:
     "The distance from a point at which the coefficients vary by their natural size, if below a limit."
     table = {key: c for key, c in piece.form.items() if key[0] == STIFFNESS and c.unknowns}
 
     def strength(bits: int) -> float:
         near, far = (ball_values(table, form.model.x, origin + sign * arb(2) ** (bits - k)) for k in (2, 1))
-        changes = ((far[key] - near[key], 2 * form.m - key[1] - key[2]) for key in table)
-        return max((log2_size(c) + n * bits for c, n in changes if not c.contains(0)), default=math.nan)
+        varying = (key for key in table if abs(far[key] - near[key]) > share * abs(far[key]))
+        changes = ((far[key] - near[key], 2 * form.m - key[1] - key[2]) for key in varying)
+        return max((log2_size(c) + n * bits for c, n in changes), default=math.nan)
 
     bits = start = 0 if limit is None else math.floor(log2_size(arb(limit)))
     with balls(CHECK_BITS // 2):
@@ -59,9 +62,13 @@ def _own_length(form: Form, piece: Piece, origin: fmpq, sign: int, limit: fmpq |
             ):
                 break
             bits -= round(max(size / slope, -4000))
-    return [fmpq(2) ** bits] if bits < start or (limit is None and slope > 0.05) else []
+    return (
+        [fmpq(2) ** bits]
+        if (bits < start and (not share or abs(size) < 8)) or (limit is None and slope > 0.05)
+        else []
+    )
 
-# %% ../../nbs/counting/04_frames.ipynb #a47fc7c7
+# %% ../../nbs/counting/04_frames.ipynb #c6f625b7
 def _features(problem: Joined, index: int, layers: dict[Side, fmpq]) -> list[Landmark]:
     "The landmarks of a piece, with the lengths that belong to its ends."
     piece, marks = problem.form.pieces[index], list(problem.marks[index])
@@ -69,8 +76,10 @@ def _features(problem: Joined, index: int, layers: dict[Side, fmpq]) -> list[Lan
     length = [ends[1] - ends[0]] if len(ends) == 2 else []
     for k, end in ends.items() or [(0, fmpq(0))]:
         limit = min([*length, *(abs(c - end) + w for c, w in marks)], default=None)
-        if limit is None or (ends and (index, k) in problem.singular):
-            marks += [(end, own) for own in _own_length(problem.form, piece, end, 1 - 2 * k, limit)]
+        # next to a regular end, only a coefficient that starts from zero has a length of its own
+        share = 0 if limit is None or (index, k) in problem.singular else 0.25
+        if ends or limit is None:
+            marks += [(end, own) for own in _own_length(problem.form, piece, end, 1 - 2 * k, limit, share)]
     return marks + [(end, layers[index, k]) for k, end in ends.items() if (index, k) in layers]
 
 
@@ -130,14 +139,16 @@ def _arms(index: int, piece: Piece, anchors: list[Landmark], unit: fmpq) -> Iter
     if piece.ends[1] is None:
         yield arm(anchors[-1], 1, math.inf)
 
-# %% ../../nbs/counting/04_frames.ipynb #e2eae75c
+# %% ../../nbs/counting/04_frames.ipynb #6da6faab
 FLAT = 1e-3  # the relative variation of a potential that is mostly a constant
+ENERGY_BITS = 260, 430  # how far the natural energies may lie below the unit, and above it
 DEEP_BITS = 20, 34  # a depth, in ground-state energies, that moves the base: without and with a threshold
 
 
 def _energies(form: Form, arms: list[Arm], unit: fmpq, threshold: fmpq | None) -> tuple[fmpq, fmpq]:
     "The base and the unit of energy."
     units, bottoms, n, constant = [], [], form.mass_order, [1] + [0] * form.m
+    longest = max(arm.width if arm.length == math.inf else arm.length for arm in arms)
     with balls(CHECK_BITS):
         for arm in arms:
             piece, reach = form.pieces[arm.piece], arb(unit) * min(arm.length, arm.width or arm.length)
@@ -148,7 +159,7 @@ def _energies(form: Form, arms: list[Arm], unit: fmpq, threshold: fmpq | None) -
             )
             if not abs(weight) < 1e6:
                 continue
-            units.append(-weight - 2 * (form.m - n) * log2_size(arb(unit)))
+            units.append(-weight - 2 * (form.m - n) * log2_size(arb(unit) * longest))
             depth = local_energy(form, piece, points[0], constant) - (threshold or 0)
             size = log2_size(depth) + weight + 2 * form.m * log2_size(reach)
             if not n and size > DEEP_BITS[threshold is not None] and (threshold is None or depth < 0):
@@ -156,7 +167,10 @@ def _energies(form: Form, arms: list[Arm], unit: fmpq, threshold: fmpq | None) -
                 bottoms += [exact_part(depth)] if abs(other - depth) < FLAT * abs(depth) else []
             elif threshold is None and depth.is_finite():
                 bottoms.append(fmpq(0))
-    return (threshold or 0) + min(bottoms, default=fmpq(0)), fmpq(2) ** round(statistics.median(units or [0]))
+    shortest = min(arm.width or arm.length for arm in arms)
+    raised = min(max(2 * form.m * math.log2(longest / shortest) - ENERGY_BITS[1], 0), ENERGY_BITS[0])
+    energy = fmpq(2) ** round(statistics.median(units or [0]) + raised)
+    return (threshold or 0) + min(bottoms, default=fmpq(0)), energy
 
 # %% ../../nbs/counting/04_frames.ipynb #af687fad
 WIDEST_RANGE_BITS = 480  # between the lengths of a second-order problem, whose squares must fit a double

@@ -65,8 +65,9 @@ def _nearest(stiffness: Any, mass: Any, middle: float, count: int) -> Array | No
     except (LinAlgError, ArpackError, RuntimeError):
         return None
 
-# %% ../../nbs/counting/10_inertia.ipynb #910e977b
+# %% ../../nbs/counting/10_inertia.ipynb #9e97e06e
 MOST_IN_A_SLICE = 24  # for Lanczos' method
+NARROWEST_SLICE = 1e-13, 1e-7  # over the distance from the horizon; the second where only bisection works
 WIDEST_SLICE = 1e5, 100.0  # the ratio of distances from the horizon, for LAPACK and for Lanczos' method
 
 # %% ../../nbs/counting/10_inertia.ipynb #beeed4f4
@@ -110,7 +111,7 @@ class Counter:
         _find(self, low, high, inside, wanted)
         return {index: self.levels[index] for index in wanted}
 
-# %% ../../nbs/counting/10_inertia.ipynb #f10a83ab
+# %% ../../nbs/counting/10_inertia.ipynb #fc70470a
 def _find(counter: Counter, low: float, high: float, inside: range, wanted: range) -> None:
     if all(
         index in counter.levels
@@ -119,19 +120,21 @@ def _find(counter: Counter, low: float, high: float, inside: range, wanted: rang
         return
     far, near, settled = counter.horizon - low, counter.horizon - high, counter.matrices.mesh.is_settled
     middle = (low + high) / 2
-    if high - low <= 1e-14 * abs(middle) + (1e-13 if settled else 1e-7) * near:
+    is_costly = not settled or len(inside) > MOST_IN_A_SLICE
+    if high - low <= 1e-14 * abs(middle) + NARROWEST_SLICE[is_costly] * near:
         counter.levels |= dict.fromkeys(inside, middle)
         return
     if settled and far <= WIDEST_SLICE[0] * near:
         stiffness, mass = counter.matrices(middle)
         if mass.shape[0] <= DENSE_SIZE or (len(inside) <= MOST_IN_A_SLICE and far <= WIDEST_SLICE[1] * near):
-            found = _nearest(stiffness, mass, middle, len(inside))
+            width = high - low  # the unit of energy, since ARPACK's tolerance is absolute for small numbers
+            found = _nearest(stiffness, mass * width, middle / width, len(inside))
             if (
                 found is not None
                 and len(found) == len(inside)
-                and abs(found - middle).max() <= (high - low) * 0.500001
+                and abs(found - middle / width).max() < 0.500001
             ):
-                counter.levels |= dict(zip(inside, found.tolist()))
+                counter.levels |= dict(zip(inside, (found * width).tolist()))
                 return
     middle = (
         counter.horizon - math.sqrt(far) * math.sqrt(near) if far > 10 * near else low + 0.49 * (high - low)

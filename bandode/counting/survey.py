@@ -126,9 +126,9 @@ class Samples:
         self.masses = np.maximum(weights.mean(axis=1), LEAST_MASS)
         self.floors = _floors(form, self.scaled, self.bends)
 
-# %% ../../nbs/counting/06_survey.ipynb #143051a9
+# %% ../../nbs/counting/06_survey.ipynb #282e0f5f
 UNRESOLVED_RISE = 30.0  # of the floor over one step, in units of that step's own ground-state energy
-MOST_ZOOMS, MOST_WELLS = 12, 400
+MOST_ZOOMS, MOST_WELLS = 24, 400  # each zoom is by a factor of four
 
 
 def _unresolved_steps(samples: Samples, order: int) -> Array:
