@@ -61,7 +61,7 @@ def _read(arguments: tuple[Any, ...], guess: object) -> tuple[Problem, dict[str,
         raise EquationError(f"Give the guess as a dict by name. The functions are {', '.join(names)}.")
     return problem, dict(zip(names, values)) | named
 
-# %% ../nbs/21_bvp.ipynb #c3d6510e
+# %% ../nbs/21_bvp.ipynb #c594a8f9
 def _constants(found: Any) -> dict[str, Any]:
     return {name: centre_and_error(value, 1) for name, value in found.constants.items()}
 
@@ -77,8 +77,10 @@ def _best(problem: Problem, found: Any) -> Function:
 
 def solution_of(problem: Problem, digits: int, guess: Mapping[str, object] | None = None) -> Any:
     "The answer to a problem that has been read, from a guess by name."
+    from bandode.nonlinear.findings import Found
+    from bandode.nonlinear.solutions import find_solution
+
     from bandode.nonlinear.guesses import read_guess
-    from bandode.nonlinear.solutions import Found, find_solution
 
     start = read_guess(problem, guess or {})
     try:

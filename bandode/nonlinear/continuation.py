@@ -3,20 +3,20 @@
 # %% ../../nbs/nonlinear/09_continuation.ipynb #65985341
 from __future__ import annotations
 
-from .damping import Effort, Lost, roughly
-from .frames import VISCOSITY
 from flint import arb
 
 from ..algebra.precision import balls
 from ..collocation.grids import State
 from ..collocation.systems import System
+from .damping import Effort, Lost, roughly
+from .frames import VISCOSITY
 
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/nonlinear/09_continuation.ipynb #2d71c1e5
+# %% ../../nbs/nonlinear/09_continuation.ipynb #4908cb66
 STARTS = 4, 10, 20, 40  # the values of log2(1 + ν) from which to try
-SHORTEST = 1 / 64
+SHORTEST = 1 / 256
 STAGE_BITS = 12  # enough for a solution that serves only as the next guess
 STAGE_STEPS = 12  # a stage that needs more was too long
 

@@ -7,9 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from .ends import first_independent
-from .frames import Frame
-from .profiles import Guess, along
 
 from ..algebra.evaluation import OnDoubles
 from ..algebra.expressions import INFINITY, ZERO, Expr, jet, nodes, partial, substituted
@@ -18,6 +15,9 @@ from ..collocation.breaks import position
 from ..collocation.systems import START, STOP
 from ..errors import EquationError
 from ..limits import brief
+from .ends import first_independent
+from .frames import Frame
+from .profiles import Guess, along
 from ..syntax.equation import Problem
 from ..syntax.names import spelled
 
@@ -51,10 +51,24 @@ def read_guess(problem: Problem, guess: Mapping[str, object]) -> Guess:
         raise EquationError(f"A guess must be a function of {model.x.value} alone.")
     return replace(found, functions=functions)
 
-# %% ../../nbs/nonlinear/07_guesses.ipynb #c2413bb2
+# %% ../../nbs/nonlinear/07_guesses.ipynb #e6c929f6
 def _scaled(x: str, origin: float, length: float) -> str:
     shifted = f"({x} {'-' if origin > 0 else '+'} {abs(origin):.15g})" if origin else x
-    return shifted if length == 1 else f"({'-' * (length < 0)}{shifted}/{abs(length):.6g})"
+    if abs(length) == 1:
+        return shifted if length > 0 else f"(-{shifted})"
+    return (
+        f"({1 / length:.6g} {shifted})"
+        if abs(length) < 1
+        else f"({'-' * (length < 0)}{shifted}/{abs(length):.6g})"
+    )
+
+
+def _inside(s: str, sign: int = 1) -> str:
+    "As the argument of a function."
+    bare = s[1:-1] if s.startswith("(") else s
+    if sign > 0:
+        return bare
+    return bare[1:] if bare.startswith("-") else f"-{s if ' + ' in s or ' - ' in s else bare}"
 
 
 def _powers(s: str, count: int) -> list[str]:
@@ -69,13 +83,19 @@ def shapes(frame: Frame, count: int) -> list[str]:
         return _powers(_scaled(x, left, right - left), count)
     if all(end.point is None for end in ends):
         s = _scaled(x, (left + right) / 2, (right - left) / 4)
-        return ["", f"tanh({s})", *(f"{p} sech({s})" for p in _powers(s, count)), s, f"sqrt(1 + {s}^2)"]
+        return [
+            "",
+            f"tanh({_inside(s)})",
+            *(f"{p} sech({_inside(s)})" for p in _powers(s, count)),
+            s,
+            f"sqrt(1 + {s}^2)",
+        ]
     s = (
         _scaled(x, left, (right - left) / 2)
         if ends[STOP].point is None
         else _scaled(x, right, (left - right) / 2)
     )
-    return [*(f"{p} exp(-{s})" for p in _powers(s, count)), *_powers(s, count)]
+    return [*(f"{p} exp({_inside(s, -1)})" for p in _powers(s, count)), *_powers(s, count)]
 
 # %% ../../nbs/nonlinear/07_guesses.ipynb #26f3484c
 FAR_OUT = 40  # lengths; the shapes have reached their limits here
