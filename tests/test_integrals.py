@@ -81,6 +81,7 @@ def test_a_rounded_end_costs_digits_but_no_wrong_ones():
 def test_a_complex_function():
     f = solve("u' = i u", 20, domain=(0, 2), bc=["u(0) = 3"]).particular
     assert_all_digits(f.integral("abs(u)^2"), 18)
+    assert_all_digits(f.integral("im(conj(u) u')"), 18)
     assert abs(f.integral() - 3j * (1 - exp(2j))) < 1e-20 and f.roots() == []
 
 
@@ -138,7 +139,7 @@ def test_roots_that_no_sign_on_a_grid_shows():
         ("hydrogen", "x", (0, 1), lambda: 32 * sqrt(2) / 81),
         ("well", "tanh(x)", (0, 1), lambda: 3 * sqrt(2) * pi / 32),
         ("hermite", "x", (1, 2), lambda: 1),
-        ("tilted", "1", (0, 1), lambda: 0),
+        pytest.param("tilted", "1", (0, 1), lambda: 0, marks=pytest.mark.slow),
     ],
 )
 def test_matrix_elements(name, operator, place, exact):

@@ -190,8 +190,10 @@ def test_any_damaged_entry_is_refused(tmp_path, name):
             10**30,
             {"a": 1},
             [[[]]],
-            *["1e999999999999", "1/0", "nan"] * (key != "note" and node is not record.get("remarks")),
+            *["1e999999999999", "1/0", "nan"] * (key != "note"),
         ):
+            if damage is original or (isinstance(damage, str) and "guess" in str(original)[:20]):
+                continue  # a truth value, or the text of a remark
             node[key] = damage
             path.write_text(json.dumps(record))
             with pytest.raises(BandodeError, match=name):

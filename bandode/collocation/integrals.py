@@ -157,7 +157,7 @@ def fading_point(f: Curve, side: int) -> fmpq | None:
             return lost[0]
     return None
 
-# %% ../../nbs/collocation/23_integrals.ipynb #5b27411c
+# %% ../../nbs/collocation/23_integrals.ipynb #39600066
 def _factors(tree: Expr) -> Iterator[Expr]:
     "Trees whose zeros include those of this one, and are more likely to be simple."
     if tree.op == "product" or tree.op == "power" or (tree.op == "call" and tree.value in _PARTS):
@@ -176,12 +176,12 @@ def _critical(trees: Sequence[Expr]) -> set[Expr]:
 
 def _free_parts(tree: Expr, x: Expr) -> Iterator[Expr]:
     "The largest subtrees that depend on x alone."
-    if tree.unknowns == {x}:
+    if tree.unknowns == {x} and not any(node.op == "call" and node.value in _PARTS for node in nodes(tree)):
         yield tree
     else:
         yield from (part for arg in tree.args for part in _free_parts(arg, x))
 
-# %% ../../nbs/collocation/23_integrals.ipynb #8cab8d37
+# %% ../../nbs/collocation/23_integrals.ipynb #023c7bbf
 _POINT_PRECISION = 4  # times the bits, so that a singularity like 1/√|x - √2| is met closely enough
 _NARROW = 10  # a feature this much narrower than the function needs a point of its own
 
@@ -190,7 +190,11 @@ def _own_points(trees: Sequence[Expr], setting: Setting, low: fmpq | None, high:
     x, ends = setting.x, [None if end is None else number(end) for end in (low, high)]
     plain = {n: ZERO for n in nodes(*trees) if n.op == "known" and hasattr(n.value[0], "is_featureless")}
     parts = [part for tree in trees for part in _free_parts(substituted(tree, plain), x)]
-    smooth = (t for t in _critical(trees) if t.unknowns == {x} and all(n.op != "select" for n in nodes(t)))
+    smooth = (
+        t
+        for t in _critical(trees)
+        if t.unknowns == {x} and all(n.op != "select" and n.value not in tuple(_PARTS) for n in nodes(t))
+    )
     found = [*breaks_of(parts, x, *ends), *(point for t in smooth for point in zeros_between(t, x, *ends))]
     bits, width = _POINT_PRECISION * setting.bits, min(map(_width, setting.curves.values()))
     points = {p.value if p.op == "number" else exact_part(constant_value(p, bits).real) for p in found}

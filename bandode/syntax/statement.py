@@ -182,7 +182,7 @@ def _parse_params(typed: Typed) -> tuple[dict[str, Node], Context]:
     )
     return dict(sorted(trees.items())), context
 
-# %% ../../nbs/syntax/18_statement.ipynb #59dfac44
+# %% ../../nbs/syntax/18_statement.ipynb #f01defb5
 class Statement(NamedTuple):
     kind: str
     reading: Reading
@@ -205,10 +205,11 @@ class Statement(NamedTuple):
         "A tree with the formulas among the parameters written out."
         return written_out(node, dict(self.context.formulas), self.reading.variables, self.context.params)
 
-    def parser(self, tokens: list[Token], points: bool = False) -> Parser:
-        "A parser for further text about this problem."
+    def parser(self, tokens: list[Token], points: bool = False, more: Iterable[str] = ()) -> Parser:
+        "A parser for further text about this problem, which may call `more` functions."
         axes = self.reading.variables if self.reading.variables[1:] else ()
-        return Parser(tokens, self.reading.functions, self.context.params, points, self.context.given, axes)
+        given = {*self.context.given, *more}
+        return Parser(tokens, self.reading.functions, self.context.params, points, given, axes)
 
 # %% ../../nbs/syntax/18_statement.ipynb #74971699
 def _check_used(names: Iterable[str], role: str, statement: Statement) -> None:
