@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias, overload
 
 import numpy as np
-from ..waves.amplitudes import Amplitudes
 from flint import acb, arb
 from gmpy2 import mpfr
 
@@ -31,11 +30,12 @@ from bandode.answers.records import (
 )
 from ..limits import MAX_DIGITS
 from ..syntax.equation import Problem
+from ..waves.amplitudes import Amplitudes
 
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/answers/21_scattered.ipynb #e87bd5e3
+# %% ../../nbs/answers/21_scattered.ipynb #3d1e6c02
 Numbers: TypeAlias = Mapping[str, tuple[Number, Number]]  # the value and the error of each
 NAMES = "transmission", "reflection", "t", "r", "phase_shift"
 
@@ -72,7 +72,7 @@ def remarks_of(found: Amplitudes, variable: str) -> list[str]:
         return ["The waves far out are not plane, so there are fluxes but no amplitudes t and r."]
     if "S - 1" not in numbers:
         return ["The wave comes from the left."] + ["No wave travels on the right."] * ("t" not in numbers)
-    tail, ell = " and its Coulomb tail" * bool(far.charge), f"{float(far.ell):.10g}"
+    tail, ell = " and its Coulomb tail" * (not far.charge.is_zero()), f"{float(far.ell):.10g}"
     return [f"The phase shift is relative to free motion in {variable} with l = {ell}{tail}, modulo pi."]
 
 # %% ../../nbs/answers/21_scattered.ipynb #8109b2af

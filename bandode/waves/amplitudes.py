@@ -7,8 +7,6 @@ import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from .asymptotes import Asymptote
-from .jost import Port, Wave, at_edge, port_of, solved, wronskian
 from flint import acb, arb, fmpq
 
 from ..algebra.evaluation import Ball, as_expr, constant_value, log2_size
@@ -25,8 +23,10 @@ from ..collocation.systems import START, STOP, T
 from ..errors import ConvergenceError, EquationError
 from ..linear.handover import functions_of
 from ..linear.reach import MOST_DIGITS, NOISE_DIGITS
+from .asymptotes import Asymptote
 from .contours import check_conditions
 from .ends import check_waves, core_of, outskirts
+from .jost import Port, Wave, at_edge, port_of, solved, wronskian
 from .tails import Tail
 
 # %% auto #0
@@ -77,7 +77,7 @@ def weight_ratio(core: Model, bits: int) -> Ball:
     )
     return at_edge(solved(Layout(model, {}, Options(bits)).system(), bits), STOP).value
 
-# %% ../../nbs/waves/12_amplitudes.ipynb #3893c004
+# %% ../../nbs/waves/12_amplitudes.ipynb #b3584c8a
 def _condition(function: str, port: Port, is_source: bool, bits: int) -> Expr:
     "W(u, f₊) = W(f₋, f₊) where the wave comes in, and 0 elsewhere."
     with balls(bits + 64):
@@ -102,6 +102,12 @@ def _ports(model: Model, real: bool, bits: int, stretch: fmpq) -> tuple[dict[int
     return {side: port for side, port in found.items() if port}, source
 
 
+def _without_phases(numbers: dict[str, Ball]) -> dict[str, Ball]:
+    "The amplitudes of waves of unit flux and any phase."
+    passed = {"t": abs(numbers["t"]) * numbers["flux"].sqrt(), "flux": arb(1)} if "t" in numbers else {}
+    return {"r": abs(numbers["r"])} | passed
+
+
 @dataclass(frozen=True)
 class Run:
     "`numbers` holds r, and t and the ratio of fluxes if a wave passes, or S - 1 on a half-line."
@@ -111,7 +117,7 @@ class Run:
     far: Asymptote | None  # where the wave comes in; None if the waves at either end are not plane
     bits: int
 
-# %% ../../nbs/waves/12_amplitudes.ipynb #970212a4
+# %% ../../nbs/waves/12_amplitudes.ipynb #ef91fd92
 def run(model: Model, real: bool, bits: int, stretch: fmpq, smooth: bool) -> Run:
     (ports, source), [f] = _ports(model, real, bits, stretch), model.functions
     core = replace(
@@ -132,9 +138,10 @@ def run(model: Model, real: bool, bits: int, stretch: fmpq, smooth: bool) -> Run
         if ratio is not None:
             left, right = (wronskian(port.incoming, port.outgoing) for port in ports.values())
             numbers["flux"] = abs(ratio * right / left)
+        if (far := ports[source].far if all(port.far for port in ports.values()) else None) is None:
+            numbers = _without_phases(numbers)
     [function] = functions_of(model, layout.chain.stretches, found)
     left, right = (side not in ports and function.settled[side] for side in (START, STOP))
-    far = ports[source].far if all(port.far for port in ports.values()) else None
     found_run = Run(numbers, replace(function, settled=(left, right)), far, bits)
     return found_run if model.domain[0] == (None, None) else _with_phase(found_run, real)
 

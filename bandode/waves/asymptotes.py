@@ -20,8 +20,8 @@ from .ends import Outskirts
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/waves/10_asymptotes.ipynb #47ea80c7
-DOUBLINGS, LAST_ALIVE = 12, 9  # of the distance; a callable must be still over the last few
+# %% ../../nbs/waves/10_asymptotes.ipynb #dc5fd15e
+DOUBLINGS, LAST_ALIVE = 14, 11  # of the distance; a callable must be still over the last few
 
 
 def without_callables(outer: Outskirts, bits: int) -> tuple[Outskirts, fmpq]:

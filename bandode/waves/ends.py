@@ -7,9 +7,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from .horizons import Horizon, common_rate, power_series
-from .rays import Fan, has_callable
-from .tails import Tail, discriminant
 from flint import acb, arb, fmpq
 
 from ..algebra.evaluation import log2_size
@@ -21,6 +18,9 @@ from ..collocation.landmarks import Landmark, landmarks
 from ..collocation.layouts import dividing_points, exact
 from ..collocation.systems import START, STOP, T, is_linear
 from ..errors import EquationError
+from .horizons import Horizon, common_rate, power_series
+from .rays import Fan, has_callable
+from .tails import Tail, discriminant
 
 # %% auto #0
 __all__ = []
@@ -41,7 +41,7 @@ def look(tail: Tail, depths: Sequence[float]) -> tuple[bool, bool]:
             grows |= max(map(log2_size, far)) > max(map(log2_size, near)) + 8
     return closed, grows
 
-# %% ../../nbs/waves/04_ends.ipynb #e10124b4
+# %% ../../nbs/waves/04_ends.ipynb #6c797fc5
 @dataclass(frozen=True)
 class Outskirts:
     "The smooth equations between an `end` of the domain and the `inner` point nearest to it."
@@ -68,7 +68,10 @@ class Outskirts:
             length = short(self.span) or fmpq(1)
             return (inner or fmpq(0)) + self.sign * length / 4, length
         place, width = max(self.marks, key=lambda mark: self.sign * mark[0] + mark[1])
-        return ((place / (length := short(width)) * 16).floor() * length / 16 + self.sign * width), length
+        if has_callable(self.equations):  # its features are sampled, and may seem narrower than they are
+            width = max(width for _, width in self.marks)
+        step = short(width) / 16
+        return self.sign * ((self.sign * place + width) / step).ceil() * step, short(width)
 
 
 def short(length: fmpq) -> fmpq:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from .asymptotes import SHARPNESS, Asymptote, asymptote_of, without_callables
 from flint import acb, arb, fmpq
 
 from ..algebra.evaluation import Ball, OnBalls, as_expr, log2_size
@@ -20,6 +19,7 @@ from ..collocation.grids import zero_state
 from ..collocation.meshes import first_size
 from ..collocation.systems import START, STOP, Segment, System, T, probe
 from ..errors import EquationError
+from .asymptotes import SHARPNESS, Asymptote, asymptote_of, without_callables
 from .ends import Outskirts, is_closed, short
 from .rays import Fan, way_out
 
@@ -52,13 +52,13 @@ def at_edge(found: Converged, side: int) -> Wave:
         value, slope = values(np.hstack([series, derivative(series)]), piece.size)[side - 2]
         return Wave(value.mid(), (slope / piece.half_width).mid())
 
-# %% ../../nbs/waves/11_jost.ipynb #ab52f95c
+# %% ../../nbs/waves/11_jost.ipynb #cdc35c56
 LONGEST_TAIL = 3  # log2 of the cut, in units of the bits
 
 
 def _cut(segment: Segment, function: str, bits: int) -> fmpq:
     t = [fmpq(1, 2)]
-    while t[-1] < LONGEST_TAIL * bits * math.log(2):
+    while t[-1] < math.ceil(LONGEST_TAIL * bits * math.log(2)):
         t.append(t[-1] + fmpq(1, 2) * max((t[-1] / 4).floor(), 1))
     with balls(4 * SHARPNESS * bits):
         evaluate = OnBalls({T: np.array(list(map(arb, t)), object)})
@@ -107,7 +107,7 @@ def falling_wave(outer: Outskirts, start: fmpq, length: fmpq, bits: int) -> Wave
     with balls(found.bits):
         return Wave(arb(1), at_edge(found, START).slope / OnBalls()(partial(segment.path, T)))
 
-# %% ../../nbs/waves/11_jost.ipynb #c6b86684
+# %% ../../nbs/waves/11_jost.ipynb #a733c434
 MOST_LENGTHS = 8  # that are added to show a long wave
 
 
@@ -134,7 +134,7 @@ def port_of(outer: Outskirts, is_real: bool, bits: int, stretch: fmpq) -> Port |
         with balls(2 * bits):
             return Port(start, wave, wave.conjugate(), None)
     with balls(64):
-        if not far.level:
+        if far.level.is_zero():
             raise EquationError("The energy lies exactly at a threshold, where the wave has no speed.")
         if not isinstance(far.k, arb):
             return None
