@@ -9,8 +9,6 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-from ..waves.modes import Resonance, mode_functions, resonances
-
 from ..algebra.polynomials import Scalar
 from ..algebra.precision import to_float
 from .display import counted
@@ -23,6 +21,7 @@ from ..linear.reach import guard_digits
 from ..progress import task
 from ..syntax.equation import Problem
 from ..waves.contours import Waves
+from ..waves.modes import Resonance, mode_functions, resonances
 from ..waves.rays import has_callable
 from ..waves.search import Hunt, Mode, first_modes, hunt_least_damped, hunt_near
 
@@ -109,7 +108,7 @@ def _pairs(
             job.cancel()
     return pairs
 
-# %% ../../nbs/answers/20_resonances.ipynb #4a910c72
+# %% ../../nbs/answers/20_resonances.ipynb #d6000f4c
 MOST_MODES = 200
 
 
@@ -138,7 +137,9 @@ def resonance_spectrum(
     modes = first_modes(hunt, count)
     notes, remarks = _cautions(problem, hunt, modes, count, target is not None)
     if not modes and hunt.lost:
-        raise ConvergenceError(f"No mode was found. {notes[-1]} {_advice(waves)}")
+        raise (ConvergenceError if hunt.counts else EquationError)(
+            f"No mode was found. {notes[-1]} {_advice(waves)}"
+        )
     places = [j for j, mode in enumerate(modes) for _ in range(mode.zero.size)]
     wanted = [j for j in (indices if target is None else range(count)) if j < len(places)]
     needed = sorted({places[j] for j in wanted})

@@ -70,7 +70,7 @@ def _check_same(found: Sharpened, value: Ball, allowed: Ball) -> None:
                 "near the real axis, far out."
             )
 
-# %% ../../nbs/waves/07_modes.ipynb #9a1d0b45
+# %% ../../nbs/waves/07_modes.ipynb #012ce225
 @dataclass(frozen=True)
 class Resonance:
     "Number `member` of the modes that a `Mode` stands for. `leaks` is false for a bound state."
@@ -112,7 +112,7 @@ def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int
         found = sharpened(
             lay_for(waves, mode.angles, single, smooth), estimate_of(mode), aim, problem.height, single
         )
-        _check_same(found, mode.zero.value, mode.zero.radius + AGREED * mode.extent)
+        _check_same(found, acb(mode.zero.value), mode.zero.radius + AGREED * mode.extent)
         if any(isinstance(end := waves.ends[side], Fan) and end.poles is None for side in _angles(found)):
             lay = lay_for(Waves(problem.model, target, FURTHER), _angles(found), single, smooth)
             again = sharpened(lay, found.estimate, aim, problem.height, single)
