@@ -48,7 +48,7 @@ def without_callables(outer: Outskirts, bits: int) -> tuple[Outskirts, fmpq]:
         limits[node] = as_expr(found[-1]) if log2_size(found[-1]) > noise else ZERO
     return replace(outer, equations=tuple(substituted(e, limits) for e in outer.equations)), places[last + 1]
 
-# %% ../../nbs/waves/10_asymptotes.ipynb #b0d60658
+# %% ../../nbs/waves/10_asymptotes.ipynb #95da1c68
 DEPTHS = 8, 10  # log2 of s, in units of the bits; a tail as slow as s^(-4/3) has then died
 SHARPNESS = 5  # the bits of a limit, in the same units, since its error is multiplied by s
 
@@ -57,7 +57,8 @@ def limit_of(tree: Expr, bits: int, outward: int = 1) -> Ball | None:
     "At s = ∞, or with `outward` = -1 at s = 0."
     with balls(4 * DEPTHS[1] * bits):
         near, far = (OnBalls({T: arb(2) ** (outward * depth * bits)})(tree) for depth in DEPTHS)
-        if not (near - far).is_finite() or log2_size(near - far) > max(log2_size(far), 0) - 2 * bits:
+        size = max(log2_size(far), 0)
+        if not (near - far).is_finite() or size > DEPTHS[0] * bits or log2_size(near - far) > size - 2 * bits:
             return None
     with balls(SHARPNESS * bits):
         parts = (+part if log2_size(part) > -3 * bits else arb(0) for part in (far.real, far.imag))
