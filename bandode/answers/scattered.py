@@ -118,7 +118,7 @@ def _short(number: Any) -> str:
     digits, mark, exponent = str(number).partition("e")
     return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
 
-# %% ../../nbs/answers/21_scattered.ipynb #49cf0229
+# %% ../../nbs/answers/21_scattered.ipynb #9dc175a6
 LOG_RANGE = 1e4  # transmissions that span more are drawn on a logarithmic scale
 
 
@@ -143,9 +143,7 @@ class Scatterings(Displayed, Saved, Sequence[Scattering]):
     @property
     def _columns(self) -> list[str]:
         return (
-            ["transmission", "reflection"]
-            if self._problem.model.domain[0] == (None, None)
-            else ["phase_shift"]
+            ["phase_shift"] if any(s.transmission is None for s in self) else ["transmission", "reflection"]
         )
 
     def plot(self, ax: Axes = None, kind: str | None = None, **style: Any) -> Axes:
@@ -161,7 +159,7 @@ class Scatterings(Displayed, Saved, Sequence[Scattering]):
     def _record(self) -> Record:
         return {"points": [s._record() for s in self]}
 
-# %% ../../nbs/answers/21_scattered.ipynb #688b6c29
+# %% ../../nbs/answers/21_scattered.ipynb #b45ad64b
 def _plot_against_energy(found: Scatterings, ax: Axes, kind: str, style: Mapping[str, Any]) -> Axes:
     ax = _axes(ax, found._problem, str(found._problem.eigenvalue), kind.replace("_", " "), not found)
     points = sorted(found, key=lambda s: s.energy)
@@ -178,7 +176,7 @@ def _plot_against_energy(found: Scatterings, ax: Axes, kind: str, style: Mapping
 @reader("scattering", "scatter")
 def _read_scattering(record: Record, problem: Problem) -> Scattering:
     digits, listed = count_entry(record, "digits", 1, MAX_DIGITS), entry(record, "numbers", dict)
-    needed = "transmission" if problem.model.domain[0] == (None, None) else "phase_shift"
+    needed = "transmission" if "transmission" in listed else "phase_shift"
     if not {"energy", "reflection", needed} <= listed.keys() <= {"energy", *NAMES}:
         raise Damaged('"numbers" does not hold those of this problem')
     if not isinstance(function := read_result(entry(record, "function", dict), problem), Function):

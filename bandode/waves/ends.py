@@ -134,7 +134,7 @@ def _at_infinity(outer: Outskirts, margin: float) -> Opening:
                 break
     return Fan(plain)
 
-# %% ../../nbs/waves/04_ends.ipynb #ece2e927
+# %% ../../nbs/waves/04_ends.ipynb #07aa1a08
 DEPTHS = 100, 200
 
 
@@ -151,9 +151,9 @@ def _towards(outer: Outskirts, room: fmpq) -> Tail:
     return outer.tail(outer.end - outer.sign * room * call("exp", -T))
 
 
-def _at_point(outer: Outskirts) -> Opening:
+def at_point(outer: Outskirts, closer: fmpq | int = 1) -> Opening:
     assert outer.end is not None
-    room = _room(outer)
+    room = _room(outer) / closer
     if look(_towards(outer, room), DEPTHS)[1]:
         return Fan(outer.tail(outer.end - outer.sign * room / (1 + T)))
     for move in range(MOST_MOVES if len(outer.equations) == 1 and not has_callable(outer.equations) else 0):
@@ -164,7 +164,7 @@ def _at_point(outer: Outskirts) -> Opening:
         "coefficients are power series in the distance from it."
     )
 
-# %% ../../nbs/waves/04_ends.ipynb #2a49fd4b
+# %% ../../nbs/waves/04_ends.ipynb #c5f67905
 def check_waves(model: Model) -> None:
     if len(model.variables) > 1 or set(model.orders) != {2}:
         raise EquationError("Outgoing and scattered waves need equations of second order in one variable.")
@@ -185,7 +185,7 @@ def openings(model: Model, margin: float = 0) -> dict[int, Opening]:
     found: dict[int, Opening] = {}
     for outer in (outskirts(model, side) for side in sides):
         if not is_closed(outer):
-            found[outer.side] = _at_infinity(outer, margin) if outer.end is None else _at_point(outer)
+            found[outer.side] = _at_infinity(outer, margin) if outer.end is None else at_point(outer)
     if not found:
         raise EquationError(
             'No wave can leave: bc="outgoing" needs an infinite end where the solutions oscillate, or a horizon. '

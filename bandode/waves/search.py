@@ -208,14 +208,18 @@ class Hunt:
         except (Undecided, TooLarge):
             self.fail(box, halvings + FAILED_COUNT)
 
-# %% ../../nbs/waves/06_search.ipynb #7ea82213
+# %% ../../nbs/waves/06_search.ipynb #3aa2c417
 def _open(hunt: Hunt, box: Box, halvings: int) -> None:
     if inside := [p for p in hunt.waves.branch_points if box.depth(p) > -hunt.hole / 2]:
         hunt.skipped.append(inside[0])
         for part in around(box, square(inside[0], hunt.hole)):
             hunt.push(part, halvings)
     elif (sheets := sheets_of(hunt.waves, box, hunt.rank, hunt.right_only, hunt.allowance)) is None:
-        hunt.fail(box, halvings + 1)
+        # Seen from a branch point close by, a box spans too wide an angle; halving must cure that.
+        is_beside = box.size > hunt.hole and any(
+            box.depth(p) > -box.size / 2 for p in hunt.waves.branch_points
+        )
+        hunt.fail(box, halvings + (not is_beside))
     else:
         hunt.counts += len(sheets)
         for modes in sheets:
