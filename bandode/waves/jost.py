@@ -63,10 +63,10 @@ def at_edge(found: Converged, side: int) -> Wave:
         value, slope = values(np.hstack([series, derivative(series)]), piece.size)[side - 2]
         return Wave(value.mid(), (slope / piece.half_width).mid())
 
-# %% ../../nbs/waves/11_jost.ipynb #63e4bac4
+# %% ../../nbs/waves/11_jost.ipynb #cefcb713
 STEEPEST_PATH = 5  # in the steps of a ray; a Gaussian still falls fast at this angle
 QUIET_BITS = 32  # beyond the answer's; the grid would otherwise try to resolve the ripple that the cut leaves
-LONGEST_TAIL = 4  # log2 of the cut, in units of the bits
+LONGEST_TAIL = 3  # log2 of the cut, in units of the bits
 
 
 def _cut(segment: Segment, function: str, bits: int) -> fmpq:
