@@ -131,7 +131,7 @@ def _gauss_rule(n: int, held: tuple[bool, bool], bits: int | None) -> Rule:
     (nodes, weights), (links, link_weights) = gauss(n, bits), gauss(n + 1, bits)
     return Rule(nodes, weights, links, link_weights, slopes(links), slopes(nodes))
 
-# %% ../../nbs/plane/02_axes.ipynb #4c0cadd4
+# %% ../../nbs/plane/02_axes.ipynb #96ee47f4
 @dataclass(frozen=True)
 class Axis:
     "`size` nodes between `low` and `high`. An 'open' side is a cut, beyond which the function is zero."
@@ -169,13 +169,13 @@ class Axis:
             return _even_rule(self.size, self.sides[0] == "periodic", np.array([arb(1) if bits else 1.0]))
         return _gauss_rule(self.size, self.held, bits)
 
-# %% ../../nbs/plane/02_axes.ipynb #c6aeee5b
+# %% ../../nbs/plane/02_axes.ipynb #c9ece592
 def mapped(axis: Axis, t: Array) -> tuple[Array, Array]:
     "x and dx/dt."
     (middle, half), slope = axis.span(t), like(t, np.ones(len(t)))
     if axis.crowded:
-        quarter = pi_like(t) / 2
-        t, slope = each("sin", t * quarter), each("cos", t * quarter) * quarter
+        angle = t * pi_like(t) / 2
+        t, slope = each("sin", angle), slope * each("cos", angle) * pi_like(t) / 2
     tau, slope = t * half + middle, slope * half
     if not math.isinf(axis.scale):
         centre, scale = like(t, axis.centre), like(t, axis.scale)
@@ -183,12 +183,16 @@ def mapped(axis: Axis, t: Array) -> tuple[Array, Array]:
     return each("mid", tau), each("mid", slope)
 
 
+def _clipped(t: Array) -> Array:
+    t = each("mid", t)
+    return np.where(t >= 1, like(t, 1.0), np.where(t <= -1, like(t, -1.0), t))
+
+
 def unmapped(axis: Axis, x: Array) -> Array:
     "t at x. A point beyond a side is moved to it."
     middle, half = axis.span(x)
-    t = each("mid", (axis.stretched(x) - middle) / half)
-    t = np.where(t >= 1, like(t, 1.0), np.where(t <= -1, like(t, -1.0), t))
-    return np.asarray(each("mid", each("asin", t) * 2 / pi_like(t)) if axis.crowded else t)
+    t = _clipped((axis.stretched(x) - middle) / half)
+    return _clipped(each("asin", t) * 2 / pi_like(t)) if axis.crowded else t
 
 
 def node_positions(axis: Axis) -> Array:

@@ -113,7 +113,7 @@ def _turns(land: Landscape, home: Well) -> Iterator[Frame]:
         if matrix[1] or matrix[2]:
             yield Frame(matrix=matrix)
 
-# %% ../../nbs/plane/06_frames.ipynb #dccc4ef7
+# %% ../../nbs/plane/06_frames.ipynb #9e081c55
 class _View:
     "A problem as it looks in one turned frame."
 
@@ -124,9 +124,20 @@ class _View:
         self.home = home = home_of(wells)
         self.others, self.ceiling = near_and_far(wells + outposts(self.land, home), home)
         near_home = self.land.inside(home.point + home.widths * [[0.31, 0.77], [-1.3, 0.59]])
-        probe = Probe(form.domain, bits, np.r_[near_home, turn.inverse.moved(marks)].tolist())
+        self.probe = probe = Probe(form.domain, bits, np.r_[near_home, turn.inverse.moved(marks)].tolist())
         self.form = replace(form, pxy=ZERO) if probe.vanishes(form.pxy) else form
         self.centres, self.mirrors = zip(*(_centre(form, j, [home, *self.others], probe) for j in range(2)))
+
+    def is_endless(self, marks: Sequence[Feature]) -> bool:
+        "Whether nothing changes along some line, whatever the gauge. No state is then bound."
+        form, land = self.form, self.land
+        trees = form.pxx, form.pxy, form.pyy, form.w, total(*land.terms), land.field
+        return any(
+            form.sides[j] == ("open", "open")
+            and all(math.isinf(feature.widths[j]) for feature in marks)
+            and all(self.probe.vanishes(partial(tree, axis)) for tree in trees)
+            for j, axis in enumerate(AXES)
+        )
 
     @property
     def valley(self) -> float:
@@ -194,7 +205,7 @@ def _scaling(view: _View) -> tuple[Frame, Array]:
         bounds.append([-math.inf if low is None else -half, math.inf if high is None else half])
     return Frame(view.centres, (units[0], ZERO, ZERO, units[1])), np.array(bounds)
 
-# %% ../../nbs/plane/06_frames.ipynb #9253944a
+# %% ../../nbs/plane/06_frames.ipynb #e021cf60
 _CONFINING = 1e4  # a ceiling this high, in natural units, is beyond every level that can be asked for
 _ASIDE = np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])  # the weight may vanish at home itself, as r does
 
@@ -221,12 +232,13 @@ def set_scene(form: Form, bits: int) -> Scene:
     def rescaled(well: Well) -> Well:
         levels = (np.array([well.bottom, well.energy]) - home.energy) / energy
         point = scaling.inverse.moved(well.point)
-        return Well(point, well.widths / lengths, levels[0], levels[1], well.kinetic / energy, well.closed)
+        sizes = {"bottom": levels[0], "energy": levels[1], "kinetic": well.kinetic / energy}
+        return replace(well, point=point, widths=well.widths / lengths, **sizes)
 
     marks = features(view.land) if view.turn != Frame() else marks
     marks = [Feature(scaling.inverse.moved(f.point), f.widths / lengths) for f in marks]
     wells, ceiling = [rescaled(well) for well in [home, *view.others]], (view.ceiling - home.energy) / energy
-    ceiling = ceiling if ceiling < _CONFINING else math.inf
+    ceiling = -math.inf if view.is_endless(marks) else ceiling if ceiling < _CONFINING else math.inf
     return Scene(
         natural, frame, floor, unit, weight * frame.determinant, view.mirrors, bounds, wells, marks, ceiling
     )

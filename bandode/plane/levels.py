@@ -10,10 +10,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from .frames import Scene, set_scene
-from .ladder import Ladder, climb, errors, runs
-from .modes import Mode, exact_values, float_values, least_error, make_mode
-from .survey import MOST_LEVELS, State, Survey, described, survey
 from flint import arb, fmpq
 from gmpy2 import mpfr
 
@@ -23,11 +19,15 @@ from ..algebra.precision import Array, Number, balls, midpoint, to_bits, to_fmpq
 from ..errors import ConvergenceError, EquationError
 from .axes import node_positions
 from .forms import read_form
+from .frames import Scene, set_scene
+from .ladder import Ladder, climb, errors, runs
+from .modes import Mode, exact_values, float_values, least_error, make_mode
+from .survey import MOST_LEVELS, State, Survey, described, survey
 
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/plane/13_levels.ipynb #e5792545
+# %% ../../nbs/plane/13_levels.ipynb #7a17d9f3
 def _value(scene: Scene, level: arb, bits: int) -> arb:
     floor, unit = (constant_value(part, bits + 1024).real for part in (scene.floor, scene.unit))
     with balls(bits + 1024):
@@ -51,7 +51,7 @@ _MOST_MARKS = 12  # features at which the equation is tested
 
 def _least_errors(model: Model, ladder: Ladder) -> Array:
     "What the typed equation says of each function."
-    scene, bits = ladder.scene, ladder.bits
+    scene, bits = ladder.scene, ladder.bits * (2 - ladder.of_levels) + 32  # difference quotients lose half
     marks = [feature.point for feature in scene.features if feature.widths.all()][:_MOST_MARKS]
     pairs = (
         (_mode(scene, state, bits), _value(scene, ladder.levels[j], bits))
@@ -59,26 +59,24 @@ def _least_errors(model: Model, ladder: Ladder) -> Array:
     )
     return np.array([least_error(model, mode, value, marks) for mode, value in pairs])
 
-# %% ../../nbs/plane/13_levels.ipynb #0ccae252
+# %% ../../nbs/plane/13_levels.ipynb #325626f0
 class _Judge:
-    "Judges the functions of a ladder, or if `of_levels` its levels. `allowed` gives the errors that will do."
+    "Judges the levels or the functions of a ladder. `allowed` gives the errors that will do."
 
-    def __init__(
-        self, model: Model, ladder: Ladder, of_levels: bool, allowed: Callable[[Array], Any]
-    ) -> None:
-        self.model, self.ladder, self.power, self.allowed = model, ladder, 1 + of_levels, allowed
+    def __init__(self, model: Model, ladder: Ladder, allowed: Callable[[Array], Any]) -> None:
+        self.model, self.ladder, self.power, self.allowed = model, ladder, 1 + ladder.of_levels, allowed
         self.found, self.steps = np.zeros(0), 0
 
     def errors(self) -> Array:
-        if not self.ladder.changes:
+        if not self.ladder.steps:
             raise ConvergenceError(
                 f"The digits asked for need too large a grid: over {described(self.ladder.axes)}."
             )
-        if self.steps < len(self.ladder.changes):
+        if self.steps < self.ladder.steps:
             least = _least_errors(self.model, self.ladder) ** self.power
             self.found, self.steps = (
                 np.maximum(errors(self.ladder)[:, 2 - self.power], least),
-                len(self.ladder.changes),
+                self.ladder.steps,
             )
         return self.found
 
@@ -110,8 +108,8 @@ def _phase(mode: Mode) -> Any:
 def _finished(scene: Scene, state: State, bits: int, error: float) -> Mode:
     return _mode(scene, state, bits, error, _phase(_mode(scene, state, bits)))
 
-# %% ../../nbs/plane/13_levels.ipynb #b072a90e
-_FUNCTION_MARGIN, _LEVEL_MARGIN = 4.0, 3.0  # nats that the first grid is given beyond the digits
+# %% ../../nbs/plane/13_levels.ipynb #0e29d728
+_FUNCTION_MARGIN, _LEVEL_MARGIN = 3.5, 3.5  # nats that the first grid is given beyond the digits
 
 
 @dataclass
@@ -131,8 +129,8 @@ class Family:
         return self.modes[j]
 
     def _found(self) -> list[Mode]:
-        ladder = Ladder(self.scene, self.survey, [self.block])
-        judge = _Judge(self.model, ladder, False, lambda _: 10.0**-self.digits)
+        ladder = Ladder(self.scene, self.survey, [self.block], of_levels=False)
+        judge = _Judge(self.model, ladder, lambda _: 10.0**-self.digits)
         climb(ladder, self.digits * math.log(10) + _FUNCTION_MARGIN, judge.lacking, "eigenfunction")
         return [
             _finished(self.scene, s, ladder.bits, e) for s, e in zip(ladder.states.values(), judge.errors())
@@ -144,7 +142,7 @@ class Family:
             self.modes[j] if self.modes else _finished(self.scene, self.survey.states[self.block[j]], 64, 1)
         )
 
-# %% ../../nbs/plane/13_levels.ipynb #5295155d
+# %% ../../nbs/plane/13_levels.ipynb #9cd94c7c
 MOST_DIGITS = 140  # the square of an error must lie within the range of doubles
 
 
@@ -172,7 +170,7 @@ def _chosen(found: Survey, indices: Sequence[int], target: float | None, ceiling
 def _shortage(scene: Scene, found: Survey) -> str:
     edge = float(_value(scene, arb(min(found.beyond, scene.ceiling)), 64))
     edge = round(edge, 3 - math.floor(math.log10(_unit(scene)))) + 0
-    if found.reach is None or scene.ceiling < found.beyond:
+    if found.reach is None or any(state.level >= scene.ceiling for state in found.states):
         return (
             f"states with a value of about {edge:.4g} reach out without end, so no later level can be counted"
         )
@@ -215,15 +213,15 @@ def _check_places(ladder: Ladder, chosen: Sequence[Sequence[int]]) -> None:
         if not all(low - margin < float(ladder.levels[j]) < high + margin for j in run):
             raise ConvergenceError("A level moved on a finer grid, so its index is not established.")
 
-# %% ../../nbs/plane/13_levels.ipynb #e88b6332
+# %% ../../nbs/plane/13_levels.ipynb #7b83a147
 def _refined(
     model: Model, scene: Scene, found: Survey, chosen: list[list[int]], digits: int
 ) -> list[PlaneLevel]:
     blocks = [
         [j for j in run if found.states[j].sector == sector] for run in chosen for sector in scene.sectors
     ]
-    ladder = Ladder(scene, found, [block for block in blocks if block])
-    judge = _Judge(model, ladder, True, partial(_allowed, ladder, digits))
+    ladder = Ladder(scene, found, [block for block in blocks if block], of_levels=True)
+    judge = _Judge(model, ladder, partial(_allowed, ladder, digits))
     first = _allowed(ladder, digits, np.array(found.close)).min()
     checked = climb(ladder, max(-math.log(first) / 2 + _LEVEL_MARGIN, 8), judge.lacking, "levels")
     sizes = dict(zip(ladder.states, judge.errors()))
@@ -256,7 +254,7 @@ def _in_order(ladder: Ladder, run: Sequence[int], sizes: dict[int, float]) -> li
     rank = {j: (ladder.scene.sectors.index(ladder.states[j].sector), j) for j in run}
     return [j for tie in ties for j in sorted((ordered[k] for k in tie), key=rank.__getitem__)]
 
-# %% ../../nbs/plane/13_levels.ipynb #f959b9d0
+# %% ../../nbs/plane/13_levels.ipynb #79e6b643
 def plane_levels(
     model: Model, digits: int, indices: Sequence[int], near: fmpq | None = None
 ) -> tuple[list[PlaneLevel], str]:
@@ -270,6 +268,11 @@ def plane_levels(
     if near is not None:
         with balls(bits):
             target = float(scene.form.sign * (arb(near) - _value(scene, arb(0), bits)) / _unit(scene))
+    if scene.ceiling == -math.inf:
+        return (
+            [],
+            "nothing changes along one direction, so the spectrum is continuous or infinitely degenerate",
+        )
     wanted = (
         (lambda _: max(indices) + 1)
         if target is None

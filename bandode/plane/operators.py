@@ -197,7 +197,7 @@ def _kinetic(line: Line, parity: int, p: Array, im: Array | None, number: Array)
     slopes = coo_array(entries, (p.size, number.size)).tocsr()
     return slopes.conj().T @ diags_array(p.ravel()) @ slopes, included
 
-# %% ../../nbs/plane/03_operators.ipynb #62ed41cb
+# %% ../../nbs/plane/03_operators.ipynb #f681e2f7
 class Pencil:
     "One sector of a grid in doubles. Vectors are rows, and each holds the values of a function in a row."
 
@@ -205,6 +205,7 @@ class Pencil:
         self.exact = grid.operator(sector)
         self.operator = h = self.exact.in_doubles()
         self.shape, self.w, self.dtype = h.w.shape, h.w.ravel(), h.dtype
+        self.work = 0  # the real numbers to which H has been applied
         number = np.arange(h.w.size).reshape(self.shape)
         along_x, in_x = _kinetic(grid.lines[0], sector[0], h.pxx, h.imx, number)
         along_y, in_y = _kinetic(
@@ -214,6 +215,7 @@ class Pencil:
 
     def __call__(self, vectors: Array, shift: float = 0) -> Array:
         "(H - shift W) on each vector."
+        self.work += vectors.nbytes // 8
         images = self.operator(vectors.reshape(-1, *self.shape)).reshape(vectors.shape)
         return np.asarray(images - shift * self.w * vectors)
 

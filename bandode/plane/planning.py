@@ -16,8 +16,11 @@ from .axes import Axis, cardinals, mapped, node_positions, times, to_coefficient
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/plane/08_planning.ipynb #aa52021b
+# %% ../../nbs/plane/08_planning.ipynb #21094c67
 _TRUSTED, _FLOOR = 0.88, 2.0  # the share of a tail's length that is used, and the nats taken off its end
+
+
+_FLAT = 1.3  # the distance grows as this power of the nats, or faster; for an exponential the power is 1
 
 
 class Tail:
@@ -31,9 +34,8 @@ class Tail:
         self.top = last - min(_FLOOR, last / 4) + 1e-12
         half, late, self.knee = np.interp(self.top * np.array([0.4, 0.75, 1]), self.nats, distances)
         self.slope = self.top / 4 / max(self.knee - late, length / 100)
-        self.power = math.log(max(self.knee, 1e-9) / max(half, 1e-9)) / math.log(
-            1 / 0.4
-        )  # distance ~ nats^power
+        self.is_flat = bool(half > 0 and self.knee > max(half * 0.4**-_FLAT, 1.05 * late))
+        self.stretch = self.knee / late if self.is_flat else 1  # over the last quarter of the nats
 
     @property
     def reached(self) -> float:
@@ -44,6 +46,8 @@ class Tail:
         "The distance at which the sizes have fallen this far."
         if nats <= self.top:
             return float(np.interp(nats, self.nats, self.distances))
+        if self.is_flat:
+            return float(self.knee * self.stretch ** min(4 * (nats / self.top - 1), 20))
         return float(self.knee + (nats - self.top) / self.slope)
 
 # %% ../../nbs/plane/08_planning.ipynb #bd1f0c6e
@@ -82,7 +86,7 @@ class Profile:
             self.axis.low <= x <= self.axis.high
         )
 
-# %% ../../nbs/plane/08_planning.ipynb #356fc503
+# %% ../../nbs/plane/08_planning.ipynb #d19d5eb4
 @dataclass(frozen=True)
 class Limits:
     "What an axis must respect: the domain, its mirror, and demands as (middle, half-length, spacing)."
@@ -113,8 +117,8 @@ def growth(old: Axis, new: Axis) -> float:
     kinds = (1 if new.is_even else math.pi / 2) / (1 if old.is_even else math.pi / 2)
     return float(replace(old, low=new.low, high=new.high).span()[1] / old.span()[1] * kinds)
 
-# %% ../../nbs/plane/08_planning.ipynb #16337d38
-_FEWEST = 12
+# %% ../../nbs/plane/08_planning.ipynb #a7235fbe
+_FEWEST = 16  # nodes; the tail of fewer coefficients says nothing
 
 
 def sized(axis: Axis, size: float, limits: Limits) -> Axis:
@@ -125,18 +129,22 @@ def sized(axis: Axis, size: float, limits: Limits) -> Axis:
         size = max(size, step * mapped(axis, t)[1][0] / spacing)
     return replace(axis, size=2 * math.ceil(min(max(size, _FEWEST), 1e9) / 2))
 
-# %% ../../nbs/plane/08_planning.ipynb #44c4e8fd
+# %% ../../nbs/plane/08_planning.ipynb #f5276f2d
 _SCALES = 1 / 4, 1 / 2, 2, 4
 _WORTHWHILE = 0.93  # a smaller saving is within the error of the forecast
 REMAPPED_BELOW = 28  # nats
 
 
-def _other_maps(profile: Profile, axis: Axis, mirror: bool) -> Iterator[Axis]:
+def _other_maps(profile: Profile, axis: Axis, limits: Limits) -> Iterator[Axis]:
     length = axis.high - axis.low
     peak = profile.x[abs(profile.columns).max(1).argmax()]
-    for centre in {axis.centre} if mirror else {axis.centre, float(profile.body.mean()), float(peak)}:
+    for centre in {axis.centre} if limits.mirror else {axis.centre, float(profile.body.mean()), float(peak)}:
         for scale in {min(axis.scale * factor, 2 * length) for factor in (1, *_SCALES)}:
             yield replace(axis, centre=centre, scale=scale)
+    middle, _, spacing = min(limits.demands, key=lambda demand: demand[2], default=(0, 0, math.inf))
+    if spacing < axis.scale / 8 and (not limits.mirror or abs(middle) < spacing):
+        for scale in 2 * spacing, 6 * spacing:
+            yield replace(axis, centre=0.0 if limits.mirror else float(middle), scale=float(scale))
 
 
 def _remapped(profile: Profile, axis: Axis, nats: float, known: float, limits: Limits) -> Axis:
@@ -145,21 +153,21 @@ def _remapped(profile: Profile, axis: Axis, nats: float, known: float, limits: L
     columns = (left * sizes)[:, sizes > sizes[0] * math.exp(-known)]
 
     def fitted(new: Axis) -> Axis:
-        trial = replace(profile.axis, centre=new.centre, scale=new.scale, size=2 * profile.axis.size)
+        trial = replace(profile.axis, centre=new.centre, scale=new.scale, size=3 * profile.axis.size)
         values = cardinals(profile.axis, node_positions(trial)) @ columns
         return sized(new, _spectrum(trial, values, None, known - 1).needed(nats) * growth(trial, new), limits)
 
     same, best = (
         fitted(axis),
-        min(map(fitted, _other_maps(profile, axis, limits.mirror)), key=lambda a: a.size),
+        min(map(fitted, _other_maps(profile, axis, limits)), key=lambda a: a.size),
     )
     saving = best.size / same.size
     return sized(best, axis.size * saving, limits) if saving < _WORTHWHILE else axis
 
-# %% ../../nbs/plane/08_planning.ipynb #3310baa1
+# %% ../../nbs/plane/08_planning.ipynb #2861bf77
 _MOST_REACH, _MOST_DENSITY = 4.0, 2.2  # factors in one step
 _FARTHER = 1.06
-_CLOSER, _DENSER_IF_FOCUSED = 20, 1.12  # these two cut the error by about the same factor
+_CLOSER, _DENSER_IF_FOCUSED = 20, 1.07  # these two cut the error by about the same factor
 
 
 def _focused(old: Axis, new: Axis, limits: Limits) -> Axis:
@@ -187,6 +195,13 @@ def planned(profile: Profile, nats: float, known: float, limits: Limits, finer: 
         return _focused(old, new, limits)
     density = min(max(profile.spectrum.needed(nats) / old.size, finer or 1 / 2), _MOST_DENSITY)
     new = sized(new, old.size * density * growth(old, new) + 2, limits)
-    if finer or math.isinf(new.scale) or not 4 < known < REMAPPED_BELOW or new.crowded or new.size > 600:
+    if (
+        finer
+        or math.isinf(new.scale)
+        or not 4 < known < REMAPPED_BELOW
+        or new.crowded
+        or new.size <= 32
+        or old.size > 400
+    ):
         return new
     return _remapped(profile, new, nats, known, limits)

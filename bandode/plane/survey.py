@@ -63,7 +63,7 @@ def profiles(states: Sequence[State], weights: Array, bits: int | None = None) -
         found.append(Profile(axis, columns, shares, bits))
     return found
 
-# %% ../../nbs/plane/09_survey.ipynb #466c505d
+# %% ../../nbs/plane/09_survey.ipynb #a4dd9af4
 _ROOM = 6.5  # standard deviations of a well's Gaussian, at which it has fallen by 10 nats
 
 
@@ -72,8 +72,9 @@ def limits(scene: Scene, top: float, seen: Sequence[Profile] = (), nats: float =
     wells = [well for well in scene.wells[1:] if well.level(0.7) < top] + ([] if seen else scene.wells[:1])
     demands = [(well.point, _ROOM * well.widths, 1.3 * well.widths) for well in wells]
     for feature in (feature for feature in scene.features if feature.widths.all() and seen):
-        if min(profile.size_at(x) for profile, x in zip(seen, feature.point)) > math.exp(-nats):
-            demands.append((feature.point, np.zeros(2), feature.widths))
+        size = min(profile.size_at(x) for profile, x in zip(seen, feature.point))
+        if (visible := nats + math.log(size + 1e-300)) > 0:
+            demands.append((feature.point, np.zeros(2), feature.widths / max(math.sqrt(visible) / 1.6, 1)))
     return [
         Limits(tuple(bounds), sides, mirror, [(a[j], b[j], c[j]) for a, b, c in demands], scene.foci[j])
         for j, (bounds, sides, mirror) in enumerate(zip(scene.bounds, scene.form.sides, scene.mirrors))
@@ -90,7 +91,7 @@ def _first_axes(scene: Scene, count: int) -> list[Axis]:
         axis = sized(ranged(axis, low, high, limit), 14 * wider**2, limit)
         if limit.focus is not None:
             new = replace(axis, centre=limit.focus, scale=width / 4)
-            axis = sized(new, 2 * axis.size, limit)
+            axis = sized(new, 1.4 * axis.size, limit)
         axes.append(axis)
     return axes
 
@@ -109,9 +110,10 @@ def too_large(scene: Scene, axes: Sequence[Axis], most: float = MOST_NODES) -> b
 def described(axes: Sequence[Axis]) -> str:
     return f"{axes[0].size} by {axes[1].size} points"
 
-# %% ../../nbs/plane/09_survey.ipynb #b0b6263d
+# %% ../../nbs/plane/09_survey.ipynb #5cac4efe
 Wanted: TypeAlias = Callable[[Array], int]  # from the lowest levels, how many of them are needed
 _CLOSE = 0.03  # of the usual gap
+_DEGENERATE = 1e-5  # of the gaps around; smaller ones may be the grid's own splitting of one level
 
 
 def _squeeze(scene: Scene, axes: Sequence[Axis]) -> float:
@@ -127,7 +129,8 @@ def _squeeze(scene: Scene, axes: Sequence[Axis]) -> float:
 def _followed(levels: Array, count: int, margin: float) -> tuple[int, float]:
     "The number of levels to follow if `count` are needed, and the usual gap there."
     gaps, count = np.diff(levels), min(count, len(levels))
-    usual = max(gaps[max(count - 4, 0) : count + 2 * GUARDS].max(initial=0), 1e-7)
+    around, above = (gaps[max(count - j, 0) : count + 2 * GUARDS].max(initial=1e-7) for j in (4, 1))
+    usual = min(around, 10 * above) if above > _DEGENERATE * around else around
     count = int(np.searchsorted(levels, levels[count - 1] + margin, "right"))
     return count + int(np.argmax(np.r_[gaps[count - 1 :] > _CLOSE * usual, True])), float(usual)
 
@@ -185,7 +188,7 @@ def _widened(axis: Axis, spread: Profile, limit: Limits) -> Axis:
     )
     return sized(new, axis.size * growth(axis, new), limit)
 
-# %% ../../nbs/plane/09_survey.ipynb #43fa32ff
+# %% ../../nbs/plane/09_survey.ipynb #675bcd01
 _AIM, _ENOUGH, _ENOUGH_IF_ROUGH = 12.0, 9.0, 4.6  # nats; a level is twice as accurate as its function
 _MOST_RUNGS = 40
 _DENSER = 1.15  # of a grid that checks the last one
@@ -198,6 +201,7 @@ class Survey:
     states: list[State]
     weights: Array  # W on a sector
     nats: float  # the accuracy of the functions
+    changes: list[float]  # the most that a level moved, on each of the last two grids
     close: float
     beyond: float  # the next level, or where the continuum starts
     reach: float | None  # the size of the box in which the next state did not decay, if it did not
@@ -261,8 +265,9 @@ class _Look:
             self.change = abs(rung.levels[:count] - [state.level for state in before[:count]]).max()
         self.settled = self.change < _CLOSE * rung.gap / (1 if scene.is_rough else 10)
 
-# %% ../../nbs/plane/09_survey.ipynb #0ce19a8c
+# %% ../../nbs/plane/09_survey.ipynb #4c809881
 MOST_LEVELS = 300
+_MOST_WORK = 2e7  # for a few levels: some seconds, and twenty times what a hard problem takes
 _FIRST_BATCH = 12  # states, where there may be a continuum
 
 
@@ -270,14 +275,15 @@ def survey(scene: Scene, wanted: Wanted) -> Survey:
     "The levels that are wanted and all below them, or as many as are bound."
     first = min(wanted(np.zeros(0)), MOST_LEVELS if math.isinf(scene.ceiling) else _FIRST_BATCH)
     axes, allowed, most, guards = _first_axes(scene, first), first + 10, MOST_LEVELS + 50, GUARDS
-    edge, reach, before = math.inf, None, list[State]()
+    edge, reach, before, changes, work = math.inf, None, list[State](), [math.inf], 0
     for _ in range(_MOST_RUNGS):
-        if too_large(scene, axes, MOST_NODES / 2):
+        if too_large(scene, axes, MOST_NODES / 2) or work > _MOST_WORK * (1 + first / 20):
             break
         rung, width = Rung(scene, axes), max(axis.high - axis.low for axis in axes)
         rung.solve(wanted, min(allowed, most), before, guards)
+        work += sum(pencil.work for pencil in rung.pencils.values())
         look, before = _Look(scene, rung, before), rung.states
-        count = len(look.bound)
+        count, changes = len(look.bound), [*changes, look.change]
         if look.settled and (count < allowed or most <= allowed):
             if count == most and reach is None:
                 raise ConvergenceError(
@@ -285,16 +291,16 @@ def survey(scene: Scene, wanted: Wanted) -> Survey:
                 )
             if _counted(rung, count):
                 close, edge = max(_CLOSE * rung.gap / 10, 10 * look.change), min(rung.levels[count], edge)
-                return Survey(look.bound, rung.weights, look.nats, close, edge, reach)
+                return Survey(look.bound, rung.weights, look.nats, changes[-2:], close, edge, reach)
             guards += GUARDS  # the missing level is a guard that has not converged
         allowed = count + 1 if look.spread else max(allowed, 2 * count + 4)
         axes = _next_axes(scene, rung, look.bound, look.spread, _DENSER * look.resolved)
         if look.spread and (width > _WIDEST or width > _WIDE and too_large(scene, axes, _MOST_SPREAD_NODES)):
             most, reach, edge = count, width, look.spread[0].level
             if not count:
-                return Survey([], rung.weights, 0, 0, edge, reach)
+                return Survey([], rung.weights, 0, [], 0, edge, reach)
             axes = _next_axes(scene, rung, look.bound, [], 0)
     raise ConvergenceError(
         f"The lowest levels could not be resolved and counted; the next grid would have {described(axes)}. "
-        "The problem may have a singularity, or features of very different sizes."
+        "The problem may have a singularity, features of very different sizes, or a crowd of levels."
     )

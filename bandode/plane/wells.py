@@ -16,7 +16,7 @@ from .landscape import LADDER, RESOLVED, Landscape, along_axes, at_points, desce
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/plane/05_wells.ipynb #58ad97ef
+# %% ../../nbs/plane/05_wells.ipynb #6f1db0dc
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(4)
 _CLOUD = np.stack(np.meshgrid(_NODES, _NODES), -1).reshape(-1, 2)
 _SHARES = np.outer(_WEIGHTS, _WEIGHTS).ravel() / _WEIGHTS.sum() ** 2
@@ -24,16 +24,16 @@ _CLEARANCE = 3.2  # standard deviations from a wall; an empty box then gets its 
 
 
 def _trial(land: Landscape, points: Array, widths: Array) -> tuple[Array, Array, Array]:
-    "The energy of each Gaussian, with its centre and widths as the walls allow them."
+    "The energy of each Gaussian and the kinetic part of it, and its widths as the walls allow them."
     widths = np.clip(widths, RESOLVED * abs(points), (land.high - land.low) / (2 * _CLEARANCE))
     centres = np.clip(points, land.low + _CLEARANCE * widths, land.high - _CLEARANCE * widths)
     kx, ky, field = at_points([*land.stiffness, land.field], centres)
     stiff = kx / widths[..., 0] ** 2 + ky / widths[..., 1] ** 2
     mean = land(centres[..., None, :] + widths[..., None, :] * _CLOUD) @ _SHARES
     energy = stiff / 4 + mean + kx * field * ky * field / stiff
-    return np.where(np.isnan(energy), math.inf, energy), centres, widths
+    return np.where(np.isnan(energy), math.inf, energy), stiff / 4, widths
 
-# %% ../../nbs/plane/05_wells.ipynb #a0c2ae89
+# %% ../../nbs/plane/05_wells.ipynb #afd613df
 _NEIGHBOURS = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]])[:, None]
 _RUNAWAY = 24  # doublings of one width alone; after them its kinetic energy is lost in rounding
 
@@ -48,21 +48,23 @@ def _variation(land: Landscape, points: Array) -> tuple[Array, Array]:
     return np.where(change.max(0) < 1e30, lengths, math.nan), rises.all(1) & change.any((0, 2))
 
 
-def _best_widths(land: Landscape, points: Array, fallback: Array) -> tuple[Array, Array]:
-    "The widths of the best Gaussian near each point, and its energy."
+def _best_widths(land: Landscape, points: Array, fallback: Array) -> tuple[Array, Array, Array]:
+    "The widths of the best Gaussian near each point, its energy, and whether doubles resolve it."
     stiffness = at_points(land.stiffness, land.inside(points + (land.middle - points) * 1e-3)).T
     shape = np.nan_to_num(np.sqrt(stiffness / stiffness.max(1, keepdims=True)), nan=1)
-    energies, _, tried = _trial(land, points, LADDER[::2, None, None] * shape)
-    turns, rows = energies[1:] > energies[:-1] + 1e-9 * abs(energies[:-1]), np.arange(len(points))
+    energies, kinetic, tried = _trial(land, points, LADDER[::2, None, None] * shape)
+    change, rows = abs(np.diff(energies - kinetic, axis=0)), np.arange(len(points))
+    turns = change > kinetic[1:] + 1e-9 * abs(energies[:-1])
     fallback = np.where(np.isnan(fallback), np.fmin.reduce(fallback / shape, 1)[:, None] * shape, fallback)
     start = np.where(turns.any(0)[:, None], tried[turns.argmax(0), rows], np.nan_to_num(fallback, nan=1))
     widths = start = _trial(land, points, start)[2]
     for step in [2] * _RUNAWAY + [2**0.5, 2**0.25]:
         energies, _, tried = _trial(land, points, widths * float(step) ** _NEIGHBOURS)
         widths = tried[energies.argmin(0), rows]
-    return np.where(widths > start * 2 ** (_RUNAWAY - 4), np.fmin(start, fallback), widths), energies.min(0)
+    widths = np.where(widths > start * 2 ** (_RUNAWAY - 4), np.fmin(start, fallback), widths)
+    return widths, energies.min(0), (start > 16 * np.maximum(RESOLVED * abs(points), LADDER[0])).all(1)
 
-# %% ../../nbs/plane/05_wells.ipynb #c9c1a690
+# %% ../../nbs/plane/05_wells.ipynb #b5fe5295
 @dataclass(frozen=True)
 class Well:
     "A low point with its best Gaussian."
@@ -73,6 +75,7 @@ class Well:
     energy: float
     kinetic: float  # of a Gaussian of these widths
     closed: bool  # whether the potential rises on all sides
+    resolved: bool
 
     def level(self, share: float) -> float:
         "The energy, with this share of its part above the bottom. A pole counts as twice the kinetic energy deep."
@@ -81,23 +84,18 @@ class Well:
 
 def wells_at(land: Landscape, points: Array) -> list[Well]:
     lengths, closed = _variation(land, points)
-    widths, energies = _best_widths(land, points, lengths)
-    _, centres, widths = _trial(land, points, widths)
-    kinetic = (at_points(land.stiffness, centres).T / widths**2).sum(1) / 4
-    found = map(Well, points, widths, np.fmin(land(points), energies), energies, kinetic, closed)
+    widths, energies, resolved = _best_widths(land, points, lengths)
+    _, kinetic, widths = _trial(land, points, widths)
+    found = map(Well, points, widths, np.fmin(land(points), energies), energies, kinetic, closed, resolved)
     return [well for well in found if well.energy < math.inf and 0 < well.kinetic < math.inf]
 
-# %% ../../nbs/plane/05_wells.ipynb #d52ae1b1
+# %% ../../nbs/plane/05_wells.ipynb #706ecc49
 FAR = 1e5  # widths of the home well; no grid reaches farther
 _ABYSS = 1e12  # times the energies at home
 
 
-def _is_resolved(well: Well) -> bool:
-    return bool((well.widths > 16 * RESOLVED * abs(well.point)).all() and well.widths.min() > 16 * LADDER[0])
-
-
 def home_of(wells: list[Well]) -> Well:
-    resolved = [well for well in wells if _is_resolved(well)]
+    resolved = [well for well in wells if well.resolved]
     if not (usable := [well for well in resolved if well.closed] or resolved):
         raise EquationError(
             "The potential is not bounded below, or its scale is beyond the range of doubles."
@@ -111,16 +109,18 @@ def home_of(wells: list[Well]) -> Well:
 
 
 def outposts(land: Landscape, home: Well) -> list[Well]:
-    "Gaussians far from home in eight directions, and downhill from there."
+    "Gaussians far from home: downhill from eight points, and at those points themselves if V is level there."
     points = land.inside(home.point + 10 * FAR * home.widths * np.r_[_NEIGHBOURS[1:, 0], [[1, 1], [-1, -1]]])
-    return wells_at(land, np.r_[points, descend(land, total(*land.terms), land, points)])
+    around = land(land.inside(points[:, None] + 10 * home.widths * _CLOUD))
+    level = np.ptp(around, 1) < home.kinetic / 1000
+    return wells_at(land, np.r_[points[level], descend(land, total(*land.terms), land, points)])
 
 
 def near_and_far(wells: list[Well], home: Well) -> tuple[list[Well], float]:
     "The other wells that may hold a level, and an energy above which no level can be counted."
-    far = [w for w in wells if (abs(w.point - home.point) > FAR * home.widths).any() and _is_resolved(w)]
+    far = [w for w in wells if (abs(w.point - home.point) > FAR * home.widths).any() and w.resolved]
     lowest = min((well.energy for well in far), default=math.inf)
-    others = [w for w in wells if w.closed and _is_resolved(w) and all(w is not v for v in [home, *far])]
+    others = [w for w in wells if w.closed and w.resolved and all(w is not v for v in [home, *far])]
     lattice = any(well.closed and well.energy <= lowest + well.kinetic / 20 for well in far)
     others = [well for well in others if not lattice or well.energy < lowest - well.kinetic / 20]
     return others, min((well.level(1.2) for well in far), default=math.inf)  # the quadrature may be 20% low
