@@ -6,13 +6,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .surfaces import Surface
-
 from ..algebra.polynomials import Scalar
 from ..algebra.precision import own_context
 from .checked import error_text
 from .display import counted, shortened
 from .results import Eigenpair, Spectrum
+from .surfaces import Surface
 from ..errors import ConvergenceError
 from ..plane.levels import Family, plane_levels
 from ..plane.modes import Mode
@@ -21,7 +20,7 @@ from ..syntax.equation import Problem
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/answers/32_plane_spectra.ipynb #a50eccda
+# %% ../../nbs/answers/32_plane_spectra.ipynb #8dc74800
 _CAUSES = "A singular coefficient or a corner slows convergence, or else the grid would be too large."
 
 
@@ -39,7 +38,7 @@ class _Finder:
         found = Surface(self.problem, mode, digits)
         if not mode.error <= 10.0**-digits:
             message = (
-                f"The eigenfunction did not reach {digits} digits: its error is {error_text(found.error)}."
+                f"The eigenfunction has an error of {error_text(found.error)}, short of {digits} digits."
             )
             raise ConvergenceError(
                 f"{message} {_CAUSES} Ask for fewer digits, or use this error's .best.", found

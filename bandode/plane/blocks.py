@@ -9,12 +9,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from .lowest import as_operator
 from flint import acb, arb
 
 from ..algebra.evaluation import to_balls, to_doubles
 from ..algebra.precision import Array, balls
 from .axes import each, times
+from .lowest import as_operator
 from .operators import Pencil
 from ..progress import pulse
 
@@ -77,7 +77,7 @@ def _minres(system: Any, inverse: Any, right: Array, tolerance: float) -> Array:
     )[0]
     return np.asarray(size * found.view(right.dtype))
 
-# %% ../../nbs/plane/10_blocks.ipynb #c69aa3b2
+# %% ../../nbs/plane/10_blocks.ipynb #3ac8a0db
 class Steering:
     "Solves for corrections near one level. `others` are rough vectors of the other `levels` of the sector."
 
@@ -101,7 +101,7 @@ class Steering:
             rest = rest / units
             return np.asarray((self.solve(rest) + (rest @ known_bar / distances) @ known) / units)
 
-        rights = (units * residuals).astype(self.pencil.dtype)
+        rights: Array = (units * residuals).astype(self.pencil.dtype)
         found = [_minres(partial(system, level), inverse, r, tolerance) for level, r in zip(levels, rights)]
         return np.asarray(units * np.array(found))
 

@@ -76,13 +76,13 @@ def _summed(modes: Sequence[Mode], terms: Terms, factor: float) -> tuple[Array, 
         abs(to_doubles(u)) @ response, errors
     )
 
-# %% ../../nbs/plane/14_elements.ipynb #80a8036b
+# %% ../../nbs/plane/14_elements.ipynb #5cf30361
 _DENSITIES = 0.8, 1.0, 1.4, 2.0  # a quadrature is about twice as accurate as the interpolation on its nodes
 _SAFETY = 10  # as for the levels
 
 
 def elements(modes: Sequence[Mode], terms: Terms) -> tuple[Array, Array]:
-    "The matrix of an operator as balls, and its errors. The terms include the weight; the modes share a frame."
+    "The matrix as balls, and its errors. The terms include the weight, and the modes share a frame."
     before = _summed(modes, terms, _DENSITIES[0])[0]
     for density in _DENSITIES[1:]:
         found, inherited = _summed(modes, terms, density)

@@ -124,7 +124,7 @@ def typed_terms(model: Model) -> list[Expr]:
         raise EquationError(f"In two variables {rule}.")
     return found
 
-# %% ../../nbs/plane/01_forms.ipynb #801f6d10
+# %% ../../nbs/plane/01_forms.ipynb #aaed41ec
 _DENOMINATORS = {"tan": "cos", "cot": "sin", "tanh": "cosh", "coth": "sinh"}
 
 
@@ -153,7 +153,8 @@ def _symmetrizer(terms: Sequence[Expr], probe: Probe) -> Expr:
     def column(*parts: Expr) -> Array:
         return np.nan_to_num(np.concatenate([np.real(evaluate(part)) * ones for part in parts]))
 
-    target, chosen = column(*(g / (a * c - b * b) for g in (c * gx - b * gy, a * gy - b * gx))), {}
+    target = column(*(g / (a * c - b * b) for g in (c * gx - b * gy, a * gy - b * gx)))
+    chosen: dict[Expr, Array] = {}
     for factor in _factors(terms[:5], probe):
         slopes = column(partial(factor, X) / factor, partial(factor, Y) / factor)
         if np.linalg.matrix_rank([*chosen.values(), slopes], rtol=1e-9) > len(chosen):

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from .frames import Frame
 from flint import acb, arb, fmpq
 
 from ..algebra.evaluation import OnBalls, constant_value, exact_part, to_doubles
@@ -18,6 +17,7 @@ from ..algebra.expressions import Expr, jet, number, partial, symbol
 from ..algebra.models import Model
 from ..algebra.precision import Array, balls, to_float, to_fmpq
 from .axes import Axis, cardinals, node_positions, times
+from .frames import Frame
 from .operators import Sector, folded, unfolded
 
 # %% auto #0
@@ -135,9 +135,9 @@ def _test_points(mode: Mode, features: Sequence[Array]) -> list[tuple[Point, lis
         found.append(((x.value, y.value), list(waves @ slopes)))
     return found
 
-# %% ../../nbs/plane/11_modes.ipynb #d41f33d9
+# %% ../../nbs/plane/11_modes.ipynb #8ccd8518
 def least_error(model: Model, mode: Mode, value: Any, features: Sequence[Array] = ()) -> float:
-    "A bound from below on the mode's error, as a share of its peak. `value` is a ball, `features` are on the grid."
+    "A lower bound on the mode's error, as a share of its peak. `features` are points of the grid's frame."
     [equation], [name], worst = model.equations, model.functions, 0.0
     tests = _test_points(mode, features)
     steps = [[to_fmpq(1 / wave) / 2 ** (mode.bits // 4) for wave in waves] for _, waves in tests]
@@ -159,6 +159,6 @@ def least_error(model: Model, mode: Mode, value: Any, features: Sequence[Array] 
                 abs(evaluate(f)) * arb(waves[0]) ** i * arb(waves[1]) ** j
                 for f, (i, j) in zip(factors, _JETS)
             )
-            share = float(abs(evaluate(equation).mid()) / response.mid() / mode.peak)
+            share = float(abs(evaluate(equation).mid()) / arb(response).mid() / mode.peak)
         worst = max(worst, share if math.isfinite(share) else math.inf)
     return worst / _LENIENCY

@@ -50,7 +50,7 @@ class Tail:
             return float(self.knee * self.stretch ** min(4 * (nats / self.top - 1), 20))
         return float(self.knee + (nats - self.top) / self.slope)
 
-# %% ../../nbs/plane/08_planning.ipynb #bd1f0c6e
+# %% ../../nbs/plane/08_planning.ipynb #ab6598aa
 def _spectrum(axis: Axis, columns: Array, bits: int | None, ceiling: float = math.inf) -> Tail:
     transform, degrees = to_coefficients(axis, bits)
     sizes, order = abs(to_doubles(times(transform, columns))).max(1), np.argsort(degrees, kind="stable")
@@ -58,7 +58,7 @@ def _spectrum(axis: Axis, columns: Array, bits: int | None, ceiling: float = mat
 
 
 class Profile:
-    "The tails along one axis. `columns` has a row for each node, and `shares` the largest share of a norm there."
+    "The tails along one axis. For each node, `columns` has a row and `shares` the largest share of a norm."
 
     def __init__(self, axis: Axis, columns: Array, shares: Array, bits: int | None) -> None:
         self.axis, self.columns, self.x = axis, to_doubles(columns), node_positions(axis)

@@ -24,7 +24,7 @@ from .planning import Limits, Profile, growth, planned, ranged, sized
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/plane/09_survey.ipynb #a21b8d45
+# %% ../../nbs/plane/09_survey.ipynb #506de889
 @dataclass(frozen=True)
 class State:
     "A level of a grid, with its values on its sector's part of the grid."
@@ -47,7 +47,7 @@ def moved(states: Sequence[State], grid: Grid, sector: Sector) -> Array:
     x, y = (to_doubles(line.x) for line in grid.lines)
     if not (own := [state for state in states if state.sector == sector]):
         return np.zeros((0, len(x) * len(y)))
-    left, right = (folded(cardinals(*pair), parity) for *pair, parity in zip(own[0].axes, (x, y), sector))
+    left, right = (folded(cardinals(a, at), parity) for a, at, parity in zip(own[0].axes, (x, y), sector))
     return np.asarray(left @ np.array([state.values for state in own]) @ right.T).reshape(len(own), -1)
 
 

@@ -33,7 +33,7 @@ def _trial(land: Landscape, points: Array, widths: Array) -> tuple[Array, Array,
     energy = stiff / 4 + mean + kx * field * ky * field / stiff
     return np.where(np.isnan(energy), math.inf, energy), stiff / 4, widths
 
-# %% ../../nbs/plane/05_wells.ipynb #afd613df
+# %% ../../nbs/plane/05_wells.ipynb #c17093a6
 _NEIGHBOURS = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]])[:, None]
 _RUNAWAY = 24  # doublings of one width alone; after them its kinetic energy is lost in rounding
 
@@ -56,7 +56,9 @@ def _best_widths(land: Landscape, points: Array, fallback: Array) -> tuple[Array
     change, rows = abs(np.diff(energies - kinetic, axis=0)), np.arange(len(points))
     turns = change > kinetic[1:] + 1e-9 * abs(energies[:-1])
     fallback = np.where(np.isnan(fallback), np.fmin.reduce(fallback / shape, 1)[:, None] * shape, fallback)
-    start = np.where(turns.any(0)[:, None], tried[turns.argmax(0), rows], np.nan_to_num(fallback, nan=1))
+    start = np.where(
+        turns.any(0, keepdims=True).T, tried[turns.argmax(0), rows], np.nan_to_num(fallback, nan=1)
+    )
     widths = start = _trial(land, points, start)[2]
     for step in [2] * _RUNAWAY + [2**0.5, 2**0.25]:
         energies, _, tried = _trial(land, points, widths * float(step) ** _NEIGHBOURS)
@@ -64,7 +66,7 @@ def _best_widths(land: Landscape, points: Array, fallback: Array) -> tuple[Array
     widths = np.where(widths > start * 2 ** (_RUNAWAY - 4), np.fmin(start, fallback), widths)
     return widths, energies.min(0), (start > 16 * np.maximum(RESOLVED * abs(points), LADDER[0])).all(1)
 
-# %% ../../nbs/plane/05_wells.ipynb #b5fe5295
+# %% ../../nbs/plane/05_wells.ipynb #af248731
 @dataclass(frozen=True)
 class Well:
     "A low point with its best Gaussian."
@@ -78,7 +80,7 @@ class Well:
     resolved: bool
 
     def level(self, share: float) -> float:
-        "The energy, with this share of its part above the bottom. A pole counts as twice the kinetic energy deep."
+        "The energy, with this share of its part above the bottom. A pole is given a finite depth."
         return self.energy + (share - 1) * min(self.energy - self.bottom, 4 * self.kinetic)
 
 
@@ -89,7 +91,7 @@ def wells_at(land: Landscape, points: Array) -> list[Well]:
     found = map(Well, points, widths, np.fmin(land(points), energies), energies, kinetic, closed, resolved)
     return [well for well in found if well.energy < math.inf and 0 < well.kinetic < math.inf]
 
-# %% ../../nbs/plane/05_wells.ipynb #706ecc49
+# %% ../../nbs/plane/05_wells.ipynb #9c43676f
 FAR = 1e5  # widths of the home well; no grid reaches farther
 _ABYSS = 1e12  # times the energies at home
 
@@ -116,9 +118,19 @@ def outposts(land: Landscape, home: Well) -> list[Well]:
     return wells_at(land, np.r_[points[level], descend(land, total(*land.terms), land, points)])
 
 
+def repeats(wells: list[Well], home: Well) -> bool:
+    "Whether a well as low as home lies beyond the reach of any grid, as in a periodic potential."
+    far = [well for well in wells if well.closed and well.resolved and _is_far(well, home)]
+    return any(abs(well.energy - home.energy) < home.kinetic / 200 for well in far)
+
+
+def _is_far(well: Well, home: Well) -> bool:
+    return bool((abs(well.point - home.point) > FAR * home.widths).any())
+
+
 def near_and_far(wells: list[Well], home: Well) -> tuple[list[Well], float]:
     "The other wells that may hold a level, and an energy above which no level can be counted."
-    far = [w for w in wells if (abs(w.point - home.point) > FAR * home.widths).any() and w.resolved]
+    far = [w for w in wells if _is_far(w, home) and w.resolved]
     lowest = min((well.energy for well in far), default=math.inf)
     others = [w for w in wells if w.closed and w.resolved and all(w is not v for v in [home, *far])]
     lattice = any(well.closed and well.energy <= lowest + well.kinetic / 20 for well in far)
