@@ -1,26 +1,28 @@
-"""Two variables: the levels of x^2 + y^2 + x^2 y^2 by bandode, by finite differences and in oscillator states.
+"""The levels of x^2 + y^2 + x^2 y^2, against finite differences. Oscillator states give the true values."""
 
-Run it for a quick table. `run.py` times the same functions, each in a process of its own.
-"""
-
-import time
+import math
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import gmpy2
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import eigsh, splu
+from tables import duration, peer, table, targets, within
+from timing import Job, Run
 
+import bandode
+
+TITLE = "Two variables"
 COUPLED = "-u_xx - u_yy + (x^2 + y^2 + x^2 y^2) u = E u"
-ROWS = [(1, 30), (1, 50), (10, 20)]  # levels and digits
+TARGETS = {(1, 30): 2, (1, 50): 15, (10, 20): 10}  # seconds, for so many levels and digits
 GROWTH = [10, 20, 30, 50, 70, 100]  # digits of the ground state
-POINTS = [100, 400]  # on each axis, for finite differences
+POINTS = 400  # on each axis, for finite differences
 
 
-def bandode_levels(count: int, digits: int) -> list[Any]:
-    from bandode import eigs
-
-    return [level.value for level in eigs(COUPLED, count, digits)]
+def ours(count: int, digits: int) -> list[Any]:
+    return [level.value for level in bandode.eigs(COUPLED, count, digits)]
 
 
 def difference_levels(count: int, points: int) -> list[float]:
@@ -34,10 +36,10 @@ def difference_levels(count: int, points: int) -> list[float]:
 
 
 class Oscillator:
-    "x^2 and p^2 + x^2 as tridiagonal matrices, on the oscillator states of one parity."
+    "x^2 and p^2 + x^2 as tridiagonal matrices, on the states of one parity of a stiffer oscillator."
 
     def __init__(self, states: int, parity: int) -> None:
-        n, frequency = 2 * np.arange(states, dtype=object) + parity, gmpy2.mpfr(round(states ** (1 / 3)))
+        n, frequency = 2 * np.arange(states, dtype=object) + parity, gmpy2.mpfr(2)
         middle, side = n + gmpy2.mpfr(0.5), np.array([gmpy2.sqrt((k + 1) * (k + 2)) / 2 for k in n[:-1]])
         self.square = middle / frequency, side / frequency
         self.energy = middle * (frequency + 1 / frequency), side * (1 / frequency - frequency)
@@ -82,18 +84,27 @@ def reference_levels(count: int, digits: int) -> list[Any]:
         return sorted(v for x, y in sectors for v in _sector_levels(x, y, (count + 1) // 2, digits))[:count]
 
 
-def digits_right(values: list[Any], references: list[Any]) -> float:
-    with gmpy2.context(precision=2000):
-        exact = [gmpy2.mpfr(v.man) * gmpy2.exp2(v.exp) if hasattr(v, "man") else v for v in values]
-        return float(-gmpy2.log10(max(abs(v / r - 1) for v, r in zip(exact, references))))
+def truth(count: int, digits: int, _: object) -> list[Any]:
+    return reference_levels(count, digits + 5)
 
 
-if __name__ == "__main__":
-    jobs = [(bandode_levels, *row) for row in sorted({*ROWS, *((1, digits) for digits in GROWTH)})]
-    jobs += [(difference_levels, count, points) for count in (1, 10) for points in POINTS]
-    references = {1: reference_levels(1, max(GROWTH) + 15), 10: reference_levels(10, 35)}
-    for job, count, setting in jobs:
-        start = time.process_time()
-        found = job(count, setting)
-        seconds, right = time.process_time() - start, digits_right(found, references[count])
-        print(f"{job.__name__}({count}, {setting}): {seconds:.2f} s, {right:.1f} digits right", flush=True)
+JOBS = {
+    f"plane {n} {d}": Job(partial(ours, n, d), partial(truth, n, d), d)
+    for n, d in sorted({*TARGETS, *((1, digits) for digits in GROWTH)})
+}
+for n in 1, 10:
+    call, ready = partial(difference_levels, n, POINTS), partial(difference_levels, 1, 20)
+    JOBS[f"plane {n} differences"] = Job(call, partial(truth, n, 15), 15, ready, exact=False)
+
+
+def report(runs: Mapping[str, Run]) -> str:
+    rows = []
+    for (n, d), seconds in TARGETS.items():
+        work = f"`x^2 + y^2 + x^2 y^2`, {'ground state' if n == 1 else f'{n} levels'}, {d} digits"
+        beside = peer(f"SciPy's differences on {POINTS}² points", runs[f"plane {n} differences"])
+        rows.append(within(work, runs[f"plane {n} {d}"], seconds, 2000, beside))
+    times = [runs[f"plane 1 {d}"].seconds for d in GROWTH]
+    power = math.log(times[-1] / times[-3]) / math.log(GROWTH[-1] / GROWTH[-3])
+    growth = table(["Digits of the ground state", *map(str, GROWTH)], [["Time", *map(duration, times)]])
+    trend = f"From {GROWTH[-3]} to {GROWTH[-1]} digits the time grows as the power {power:.1f} of the digits."
+    return f"{targets(rows)}\n{growth}\n{trend}\n"

@@ -110,11 +110,15 @@ def test_a_magnetic_field_in_two_gauges():
     assert_levels(symmetric, fock_darwin, 10)
     assert_levels(eigs("-u_xx - u_yy + 4i x u_y + (5x^2 + y^2) u = E u", 2, 10), fock_darwin, 10)
     assert np.allclose(
-        np.array(symmetric.matrix("-i (x u_y - y u_x)").tolist(), complex), [[0, 0], [0, 1]], 0, 1e-9
+        np.array(symmetric.matrix("-i (x diff(u, y) - y diff(u, x))").tolist(), complex),
+        [[0, 0], [0, 1]],
+        0,
+        1e-9,
     )
     assert isinstance(symmetric[1].function(1, 1), mp.mpc)
 
 
+@slow
 def test_a_close_pair_without_a_mirror_keeps_its_functions():
     well = "x^4 - 14 x^2 + x/10^7"
     pair, lines = eigs(schrodinger(f"{well} + y^2"), 2, 12), eigs(f"-f'' + ({well} + 1) f = E f", 2, 25)
@@ -150,6 +154,7 @@ def test_index_and_near_agree_with_n():
     ]
 
 
+@slow
 def test_no_level_comes_from_a_continuum_or_from_within_it():
     "The continuum starts at 1.005, and a state of the separated problem lies just above, at 1.025."
     with pytest.warns(UserWarning, match="Returned 3 of the 4 levels"):
@@ -200,15 +205,29 @@ def test_the_count_finds_a_level_that_the_solver_passed_over(monkeypatch):
 def test_the_last_check_catches_a_form_that_is_not_the_equation(monkeypatch):
     honest, other = plane_levels.read_form, bandode.api.read_problem(schrodinger("x^2 + 1.01 y^2"), "eigs")
     monkeypatch.setattr(plane_levels, "read_form", lambda _, bits: honest(other.model, bits))
-    with pytest.raises(ConvergenceError):
+    with pytest.raises(ConvergenceError, match="does not satisfy the equation"):
         eigs(schrodinger("x^2 + y^2"), digits=15)
 
 
+@slow
 def test_a_singularity_ends_in_an_error_with_what_was_reached():
     with pytest.raises(ConvergenceError, match="did not reach 30 digits") as caught:
         eigs(schrodinger("-2/sqrt(x^2 + y^2)"))
     [level] = caught.value.best
     assert abs(level.value + 4) < level.error < 1e-3
+
+
+def test_a_step_gives_no_false_digit():
+    with pytest.raises(ConvergenceError, match="singular") as caught:
+        eigs(schrodinger("-10 (x^2 + y^2 < 1)"))
+    [level] = caught.value.best
+
+    def mismatch(energy):
+        k, kappa = mp.sqrt(10 + energy), mp.sqrt(-energy)
+        return k * mp.besselj(1, k) * mp.besselk(0, kappa) - kappa * mp.besselk(1, kappa) * mp.besselj(0, k)
+
+    with mp.workdps(10):
+        assert abs(level.value - mp.findroot(mismatch, -6.8)) < level.error
 
 
 @slow
@@ -285,7 +304,7 @@ def test_values_at_numbers_lists_and_arrays(strip):
 def test_matrix_elements(strip):
     position = strip.matrix("s")
     assert abs(position[0, 0] - 3) < 1e-16 and abs(abs(position[0, 1]) - mp.sqrt(0.5)) < 1e-16
-    assert mp.norm(strip.matrix("-f_ss - f_tt + (s - 3)^2 f") - mp.diag([2, 4])) < 1e-13
+    assert mp.norm(strip.matrix("-diff(f, s, 2) - diff(f, t, 2) + (s - 3)^2 f") - mp.diag([2, 4])) < 1e-13
     with pytest.raises(EquationError, match="linear"):
         strip.matrix("f^2")
 

@@ -166,7 +166,7 @@ def features(land: Landscape) -> list[Feature]:
         for f in _features_of(land, argument, kind, starts)
     ]
 
-# %% ../../nbs/plane/04_landscape.ipynb #14aada17
+# %% ../../nbs/plane/04_landscape.ipynb #09d302a5
 _POWERS = np.r_[-100:-10:10, -10:-4, -4:8:0.5, 8:16, 16:101:7]
 _NET = np.r_[-(2.0 ** _POWERS[::-1]), 0, 2.0**_POWERS]
 _KEPT = 12  # minima of a net: so many of the lowest, and as many of the nearest
@@ -181,6 +181,9 @@ def _net_minima(land: Landscape, centre: Array) -> Array:
     heights = land(net)
     around = np.lib.stride_tricks.sliding_window_view(np.pad(heights, 1, "edge"), (3, 3))
     dips = (heights <= around.min((2, 3))) & (heights < around.max((2, 3)))
+    x, y = (np.arange(len(side)) - np.sign(side - middle).astype(int) for side, middle in zip(sides, centre))
+    shadowed = dips[x] & (net[..., 0] != centre[0]) | dips[:, y] & (net[..., 1] != centre[1])
+    dips &= ~shadowed  # of a level stretch, only the point nearest the centre is kept
     points, distances = net[dips], abs(net[dips] - centre).max(1)
     return points[np.r_[np.lexsort([distances, heights[dips]])[:_KEPT], np.argsort(distances)[:_KEPT]]]
 

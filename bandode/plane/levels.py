@@ -59,7 +59,10 @@ def _least_errors(model: Model, ladder: Ladder) -> Array:
     )
     return np.array([least_error(model, mode, value, marks) for mode, value in pairs])
 
-# %% ../../nbs/plane/13_levels.ipynb #325626f0
+# %% ../../nbs/plane/13_levels.ipynb #d326f6a5
+_CONSISTENT = 10  # the most by which the equation's bound may exceed the grids' estimate
+
+
 class _Judge:
     "Judges the levels or the functions of a ladder. `allowed` gives the errors that will do."
 
@@ -73,7 +76,13 @@ class _Judge:
                 f"The digits asked for need too large a grid: over {described(self.ladder.axes)}."
             )
         if self.steps < self.ladder.steps:
-            least = _least_errors(self.model, self.ladder) ** self.power
+            least = _least_errors(self.model, self.ladder)
+            if (least > _CONSISTENT * errors(self.ladder)[:, 1]).any():
+                raise ConvergenceError(
+                    "A function on which two grids agree does not satisfy the equation between their nodes. "
+                    "A coefficient may have a feature that is too narrow for them."
+                )
+            least = least**self.power
             self.found, self.steps = (
                 np.maximum(errors(self.ladder)[:, 2 - self.power], least),
                 self.ladder.steps,
@@ -254,7 +263,7 @@ def _in_order(ladder: Ladder, run: Sequence[int], sizes: dict[int, float]) -> li
     rank = {j: (ladder.scene.sectors.index(ladder.states[j].sector), j) for j in run}
     return [j for tie in ties for j in sorted((ordered[k] for k in tie), key=rank.__getitem__)]
 
-# %% ../../nbs/plane/13_levels.ipynb #79e6b643
+# %% ../../nbs/plane/13_levels.ipynb #70372b63
 def plane_levels(
     model: Model, digits: int, indices: Sequence[int], near: fmpq | None = None
 ) -> tuple[list[PlaneLevel], str]:
@@ -268,11 +277,8 @@ def plane_levels(
     if near is not None:
         with balls(bits):
             target = float(scene.form.sign * (arb(near) - _value(scene, arb(0), bits)) / _unit(scene))
-    if scene.ceiling == -math.inf:
-        return (
-            [],
-            "nothing changes along one direction, so the spectrum is continuous or infinitely degenerate",
-        )
+    if scene.barren:
+        return [], scene.barren
     wanted = (
         (lambda _: max(indices) + 1)
         if target is None

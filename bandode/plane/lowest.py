@@ -71,10 +71,10 @@ def _iterated(pencil: Pencil, start: Array, tolerance: float) -> tuple[Array, Ar
         pulse()
     return values, vectors, converged
 
-# %% ../../nbs/plane/07_lowest.ipynb #9ffcbe3a
+# %% ../../nbs/plane/07_lowest.ipynb #808bc8ac
 SMALL, LARGEST_DENSE = (
     300,
-    2200,
+    1500,
 )  # nodes: below the first a dense solver is faster, below the second it is a last resort
 
 

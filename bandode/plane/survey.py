@@ -134,7 +134,7 @@ def _followed(levels: Array, count: int, margin: float) -> tuple[int, float]:
     count = int(np.searchsorted(levels, levels[count - 1] + margin, "right"))
     return count + int(np.argmax(np.r_[gaps[count - 1 :] > _CLOSE * usual, True])), float(usual)
 
-# %% ../../nbs/plane/09_survey.ipynb #836f4848
+# %% ../../nbs/plane/09_survey.ipynb #6f96fd2f
 _TOLERANCE = 1e-6  # of a vector: below the tails that the survey looks at
 _BYTES_PER_ENTRY = 320  # LOBPCG holds about twenty arrays of complex vectors
 
@@ -147,11 +147,12 @@ class Rung:
         self.pencils = {sector: Pencil(self.grid, sector) for sector in scene.sectors}
         self.weights, self.margin = self.pencils[scene.sectors[0]].operator.w, _squeeze(scene, axes)
 
-    def solve(self, wanted: Wanted, most: int, before: Sequence[State], guards: int) -> None:
+    def solve(self, wanted: Wanted, most: int, before: Sequence[State], guards: int, work: float) -> int:
+        "Returns the work done. If that exceeds `work`, the states may be too few."
         vectors = {sector: moved(before, self.grid, sector) for sector in self.pencils}
         share, nodes = -(-min(wanted(np.zeros(0)), most) // len(vectors)), self.weights.size
         counts, found = {s: len(start) or share + guards for s, start in vectors.items()}, {}
-        while counts:
+        while counts and self.work <= work:
             for s, count in counts.items():
                 what = f"A grid of {described(self.grid.axes)}"
                 require_memory(_BYTES_PER_ENTRY * count * nodes, what, "Ask for fewer levels.")
@@ -168,6 +169,11 @@ class Rung:
         ]
         self.states.sort(key=lambda state: state.level)
         self.levels = np.array([state.level for state in self.states])
+        return self.work
+
+    @property
+    def work(self) -> int:
+        return sum(pencil.work for pencil in self.pencils.values())
 
 # %% ../../nbs/plane/09_survey.ipynb #dd5d3958
 _SPREAD_BELOW = 4.5  # nats of decay; a standing wave in a box shows about 3
@@ -265,9 +271,9 @@ class _Look:
             self.change = abs(rung.levels[:count] - [state.level for state in before[:count]]).max()
         self.settled = self.change < _CLOSE * rung.gap / (1 if scene.is_rough else 10)
 
-# %% ../../nbs/plane/09_survey.ipynb #4c809881
+# %% ../../nbs/plane/09_survey.ipynb #803c42f9
 MOST_LEVELS = 300
-_MOST_WORK = 2e7  # for a few levels: some seconds, and twenty times what a hard problem takes
+_MOST_WORK = 2e7  # for a few levels: some seconds
 _FIRST_BATCH = 12  # states, where there may be a continuum
 
 
@@ -275,13 +281,15 @@ def survey(scene: Scene, wanted: Wanted) -> Survey:
     "The levels that are wanted and all below them, or as many as are bound."
     first = min(wanted(np.zeros(0)), MOST_LEVELS if math.isinf(scene.ceiling) else _FIRST_BATCH)
     axes, allowed, most, guards = _first_axes(scene, first), first + 10, MOST_LEVELS + 50, GUARDS
-    edge, reach, before, changes, work = math.inf, None, list[State](), [math.inf], 0
+    edge, reach, before, changes = math.inf, None, list[State](), [math.inf]
+    work = _MOST_WORK * (1 + first / 20) ** 1.5
     for _ in range(_MOST_RUNGS):
-        if too_large(scene, axes, MOST_NODES / 2) or work > _MOST_WORK * (1 + first / 20):
+        if too_large(scene, axes, MOST_NODES / 2):
             break
         rung, width = Rung(scene, axes), max(axis.high - axis.low for axis in axes)
-        rung.solve(wanted, min(allowed, most), before, guards)
-        work += sum(pencil.work for pencil in rung.pencils.values())
+        work -= rung.solve(wanted, min(allowed, most), before, guards, work)
+        if work < 0:
+            break
         look, before = _Look(scene, rung, before), rung.states
         count, changes = len(look.bound), [*changes, look.change]
         if look.settled and (count < allowed or most <= allowed):
@@ -301,6 +309,6 @@ def survey(scene: Scene, wanted: Wanted) -> Survey:
                 return Survey([], rung.weights, 0, [], 0, edge, reach)
             axes = _next_axes(scene, rung, look.bound, [], 0)
     raise ConvergenceError(
-        f"The lowest levels could not be resolved and counted; the next grid would have {described(axes)}. "
+        f"The lowest levels could not be resolved and counted; the grid has grown to {described(axes)}. "
         "The problem may have a singularity, features of very different sizes, or a crowd of levels."
     )

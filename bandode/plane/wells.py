@@ -66,7 +66,7 @@ def _best_widths(land: Landscape, points: Array, fallback: Array) -> tuple[Array
     widths = np.where(widths > start * 2 ** (_RUNAWAY - 4), np.fmin(start, fallback), widths)
     return widths, energies.min(0), (start > 16 * np.maximum(RESOLVED * abs(points), LADDER[0])).all(1)
 
-# %% ../../nbs/plane/05_wells.ipynb #af248731
+# %% ../../nbs/plane/05_wells.ipynb #6238ad59
 @dataclass(frozen=True)
 class Well:
     "A low point with its best Gaussian."
@@ -88,10 +88,11 @@ def wells_at(land: Landscape, points: Array) -> list[Well]:
     lengths, closed = _variation(land, points)
     widths, energies, resolved = _best_widths(land, points, lengths)
     _, kinetic, widths = _trial(land, points, widths)
+    resolved &= energies >= land(points) - 1e-6 * abs(energies)  # else it has spread into other wells
     found = map(Well, points, widths, np.fmin(land(points), energies), energies, kinetic, closed, resolved)
     return [well for well in found if well.energy < math.inf and 0 < well.kinetic < math.inf]
 
-# %% ../../nbs/plane/05_wells.ipynb #9c43676f
+# %% ../../nbs/plane/05_wells.ipynb #f3a51187
 FAR = 1e5  # widths of the home well; no grid reaches farther
 _ABYSS = 1e12  # times the energies at home
 
@@ -110,9 +111,14 @@ def home_of(wells: list[Well]) -> Well:
     return home
 
 
+_OUTPOSTS = (
+    10 * FAR * np.r_[_NEIGHBOURS[1:, 0], [[1, 1], [-1, -1]]] + 0.3
+)  # off any mirror, where a descent sticks
+
+
 def outposts(land: Landscape, home: Well) -> list[Well]:
     "Gaussians far from home: downhill from eight points, and at those points themselves if V is level there."
-    points = land.inside(home.point + 10 * FAR * home.widths * np.r_[_NEIGHBOURS[1:, 0], [[1, 1], [-1, -1]]])
+    points = land.inside(home.point + home.widths * _OUTPOSTS)
     around = land(land.inside(points[:, None] + 10 * home.widths * _CLOUD))
     level = np.ptp(around, 1) < home.kinetic / 1000
     return wells_at(land, np.r_[points[level], descend(land, total(*land.terms), land, points)])
