@@ -187,7 +187,7 @@ def to_infinity(
         None, side, anchor + stretch.scale, kept, stretch, open_end.local, open_end, least_power=vanishes
     )
 
-# %% ../../nbs/collocation/17_approaches.ipynb #972a1bff
+# %% ../../nbs/collocation/17_approaches.ipynb #583ab789
 def _is_mild(linear: Linear, point: Expr, scale: Expr) -> bool:
     "Whether the coefficients are integrable at a point."
     local, depths = linear.on(Stretch(point, scale)), (256, 512)
@@ -199,26 +199,37 @@ def _smooth(linear: Linear, plain: Stretch, powers: Sequence[Expr]) -> Stretch |
     "A stretch d = t^q on which the solutions with these powers are analytic, if there is one."
     offsets, gauged = as_doubles(powers) - as_doubles(powers[-1:]), replace(plain, exponent=powers[-1])
     denominators = [simple_denominator(offset, ROUGH) or 0 for offset in offsets.real]
-    if abs(offsets.imag).max() > ROUGH or not all(denominators):
+    if abs(offsets.imag).max() > ROUGH or not all(denominators) or any(abs(np.diff(offsets)) < ROUGH):
         return None
     q = smoothing_root(linear.on(gauged), math.lcm(*denominators))
     return None if q is None else replace(gauged, power=q)
 
 
 def _without_logarithms(powers: list[Expr], kept: int) -> list[Expr]:
-    distinct = list(dict.fromkeys(powers))
-    return distinct[:kept] if len(distinct) >= kept else powers[:kept]
+    "The first powers, or the first distinct ones if these differ by whole numbers."
+    values = as_doubles(powers)
+    distinct = [j for j in range(len(powers)) if all(abs(values[j] - values[:j]) > ROUGH)][:kept]
+    offsets = values[distinct] - values[0]
+    is_whole = len(distinct) == kept and all(abs(offsets - np.round(offsets.real)) < ROUGH)
+    return [powers[j] for j in distinct] if is_whole else powers[:kept]
 
-# %% ../../nbs/collocation/17_approaches.ipynb #9938558f
+# %% ../../nbs/collocation/17_approaches.ipynb #3cb6237f
 HIGHEST_PROBE = 4  # a condition may need this derivative in t at the end; higher ones magnify errors too much
 
 
 def _by_powers(linear: Linear, end: Approach, stretch: Stretch, powers: list[Expr], smooth: bool) -> Approach:
     "The approach that keeps the first of these powers: by a polynomial piece if it may, else with a cut."
     plain = _without_logarithms(powers, end.kept)
-    found = _smooth(linear, stretch, plain) if smooth and len(linear.functions) == 1 else None
+    may_hold_logarithms = end.kept > 1 and not end.is_mild and plain == powers[: end.kept]
+    is_tried = smooth and len(linear.functions) == 1 and not may_hold_logarithms
+    found = _smooth(linear, stretch, plain) if is_tried else None
     if found and not (end.is_mild and found.power > 1 and found.power * (len(powers) - 1) > HIGHEST_PROBE):
         return replace(end, stretch=found, local=linear.on(found), least_power=as_doubles(plain)[-1].real)
+    if len(linear.functions) == 1 and plain != powers[: end.kept]:
+        raise EquationError(
+            f"At the end {place_of(end)} the solutions without logarithms are not one power times smooth "
+            "functions. Such an end is not supported above second order."
+        )
     stretch, open_end, growth = _gauged(linear, stretch, -1, powers[: end.kept], powers[end.kept :])
     return replace(end, stretch=stretch, local=open_end.local, open_end=open_end, least_power=max(-growth, 0))
 
