@@ -37,7 +37,10 @@ def exact_levels(rows):
 
     def determinant(k):
         wave = np.exp(1j * k)  # k stays in the upper half-plane, where this is small
-        first, second = rows @ [k**0, 1j * k, wave, 1j * k * wave], rows @ [wave, -1j * k * wave, k**0, -1j * k]
+        first, second = (
+            rows @ [k**0, 1j * k, wave, 1j * k * wave],
+            rows @ [wave, -1j * k * wave, k**0, -1j * k],
+        )
         return (first[0] * second[1] - first[1] * second[0]) / k
 
     turns = np.exp(1j * np.linspace(0.05, 3.1, 24))
@@ -59,7 +62,9 @@ def random_conditions(random):
     pattern = [[[1, 2, 0, 0], [0, 0, 1, 2]], [[1, 2, 1, 0], [1, 0, 1, 2]], [[2, 0, 1, 0], [0, 1, 1, 2]]]
     pattern = np.array(pattern[random.integers(3)])
     rows, names = np.where(pattern == 2, 1, sizes * pattern), ["u(0)", "u'(0)", "u(1)", "u'(1)"]
-    return rows, [" + ".join(f"{text(c)} {name}" for c, name in zip(row, names) if c) + " = 0" for row in rows]
+    return rows, [
+        " + ".join(f"{text(c)} {name}" for c, name in zip(row, names) if c) + " = 0" for row in rows
+    ]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -112,7 +117,10 @@ def test_the_rightmost_roots_of_a_delay_equation():
 
 
 def test_primitive_variables_give_the_orr_sommerfeld_mode():
-    momentum = "(u'' - u)/10000 - i (1 - x^2) u + 2 x w - i p = s u", "(w'' - w)/10000 - i (1 - x^2) w - p' = s w"
+    momentum = (
+        "(u'' - u)/10000 - i (1 - x^2) u + 2 x w - i p = s u",
+        "(w'' - w)/10000 - i (1 - x^2) w - p' = s w",
+    )
     [level] = eigs([*momentum, "i u + w' = 0"], domain=(-1, 1), bc=WALLS, digits=12)
     assert level.index == 0 and abs(1j * level.value - (0.23752649 + 0.00373967j)) < 1e-8  # Orszag, 1971
 
@@ -170,4 +178,8 @@ def test_a_certificate_exposes_a_skipped_level():
     assert certify(model, levels[[1, 2, 4]]).indices == [1, 2, 4]
     assert certify(model, levels[[2, 3]], near=6 * 1j**0.5) == ([2, 3], 1, True)
     assert certify(model, levels[[2, 4]], near=6 * 1j**0.5).is_closest is False
-    assert certify(model_of("-y'' = E y", (0, "pi"), ["y(0) = 0", "y'(pi) = y'(0)"]), [0, 4, 4]).indices == [0, 1, 2]
+    assert certify(model_of("-y'' = E y", (0, "pi"), ["y(0) = 0", "y'(pi) = y'(0)"]), [0, 4, 4]).indices == [
+        0,
+        1,
+        2,
+    ]
