@@ -65,12 +65,23 @@ def _nearest(stiffness: Any, mass: Any, middle: float, count: int) -> Array | No
     except (LinAlgError, ArpackError, RuntimeError):
         return None
 
-# %% ../../nbs/counting/10_inertia.ipynb #9e97e06e
+# %% ../../nbs/counting/10_inertia.ipynb #9d364e92
 MOST_IN_A_SLICE = 24  # for Lanczos' method
+FORGOTTEN = 12.0  # a solution that has fallen by e^12 no longer feels the closure
 NARROWEST_SLICE = 1e-13, 1e-7  # over the distance from the horizon; the second where only bisection works
 WIDEST_SLICE = 1e5, 100.0  # the ratio of distances from the horizon, for LAPACK and for Lanczos' method
 
-# %% ../../nbs/counting/10_inertia.ipynb #beeed4f4
+
+def _settled_below(survey: Survey) -> float:
+    "The energy up to which it does not matter that a closure depends on it."
+    found, samples = math.inf if survey.form.is_sturm else -math.inf, survey.samples
+    for tail in survey.tails.values():
+        first, last = tail.indices[[0, -1]]
+        exponent = 2 * FORGOTTEN / abs(math.log(samples.scales[last] / samples.scales[first]))
+        found = min(found, tail.threshold - exponent**2 / samples.masses[last])
+    return found
+
+# %% ../../nbs/counting/10_inertia.ipynb #66f80d59
 class Counter:
     "Counts and finds the levels up to `top` at one resolution, and remembers them."
 
@@ -79,6 +90,7 @@ class Counter:
     ) -> None:
         self.top, self.horizon = top, horizon
         self.matrices = Elements(survey, mesh(survey, top, lowest, resolution), top)
+        self.settled = math.inf if self.matrices.mesh.is_settled else _settled_below(survey)
         self.counts: dict[float, int] = {}
         self.levels: dict[int, float] = {}
         if survey.form.mass_order:  # only the whole form shows whether such a weight is definite
@@ -111,14 +123,14 @@ class Counter:
         _find(self, low, high, inside, wanted)
         return {index: self.levels[index] for index in wanted}
 
-# %% ../../nbs/counting/10_inertia.ipynb #fc70470a
+# %% ../../nbs/counting/10_inertia.ipynb #33454d9b
 def _find(counter: Counter, low: float, high: float, inside: range, wanted: range) -> None:
     if all(
         index in counter.levels
         for index in range(max(inside.start, wanted.start), min(inside.stop, wanted.stop))
     ):
         return
-    far, near, settled = counter.horizon - low, counter.horizon - high, counter.matrices.mesh.is_settled
+    far, near, settled = counter.horizon - low, counter.horizon - high, high <= counter.settled
     middle = (low + high) / 2
     is_costly = not settled or len(inside) > MOST_IN_A_SLICE
     if high - low <= 1e-14 * abs(middle) + NARROWEST_SLICE[is_costly] * near:
