@@ -33,7 +33,7 @@ def text(z):
 
 
 def exact_levels(rows):
-    "The first levels of -u'' = E u on (0, 1), whose conditions have these factors of u(0), u'(0), u(1), u'(1)."
+    "The first levels of -u'' = E u on (0, 1). Each row has a condition's factors of u(0), u'(0), u(1), u'(1)."
 
     def determinant(k):
         wave = np.exp(1j * k)  # k stays in the upper half-plane, where this is small

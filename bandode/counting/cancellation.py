@@ -89,13 +89,13 @@ class InBalls(Characteristic):
             rows.append((factors[..., None] * values).sum(axis=3))
         return np.concatenate(rows, axis=2)
 
-# %% ../../nbs/counting/29_cancellation.ipynb #920d8d36
+# %% ../../nbs/counting/29_cancellation.ipynb #f95f6aa0
 JIGGLE = 1 + 2**-47
 QUIET = 3e-6  # relative errors below this are harmless to a count
 
 
 class Careful:
-    "The characteristic function in doubles where they will do. `allowance` limits the pieces solved in balls."
+    "The function in doubles where they will do. `allowance` limits the pieces solved in balls."
 
     def __init__(self, system: System, size: int, bits: int, allowance: list[int]) -> None:
         self.quick, self.bits, self.allowance = Characteristic(system, size), bits, allowance

@@ -24,7 +24,7 @@ from ..collocation.systems import START, STOP, System, T
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/22_characteristic.ipynb #9b09a3d7
+# %% ../../nbs/counting/22_characteristic.ipynb #6abc8cc4
 ROUGH_BITS = 48  # nearly a double's worth, with room for rounding
 SAFE_RANGE = 1e120  # leaves room for powers of E and of the width of a piece
 
@@ -41,7 +41,7 @@ def in_range(coefficients: Array) -> Array:
 
 
 class Form:
-    "A tree that is linear in the jets, at some points t. `fixed` holds the value of each of its coefficients."
+    "A tree that is linear in the jets, at some points t. `fixed` holds its coefficients there."
 
     def __init__(self, expr: Expr, fixed: Mapping[Expr, Array]) -> None:
         self.terms = {node: slope_terms(terms_of(expr), node) for node in unknowns_of("jet", expr)}
@@ -51,7 +51,7 @@ class Form:
         "What multiplies a jet, with a row for each E and a column for each t."
         return sum(self.fixed[c] * evaluate(monomial) for monomial, c in self.terms.get(node, ()))
 
-# %% ../../nbs/counting/22_characteristic.ipynb #43a6218d
+# %% ../../nbs/counting/22_characteristic.ipynb #580face0
 @lru_cache(32)
 def border(rows: int, columns: int) -> Array:
     return np.random.default_rng(0).standard_normal((rows, columns)) / columns**0.5
@@ -68,7 +68,7 @@ LARGE = 28  # from this size on, one factorization by SciPy beats two by NumPy, 
 
 
 def own_solutions(equations: Array) -> tuple[Array, Array]:
-    "For a stack of wide matrices, the logarithms of the determinants of their squares, and their null vectors."
+    "For a stack of wide matrices, log det of their squares, and their null vectors."
     squares, (*stack, rows, size) = bordered(equations), equations.shape
     amounts = np.eye(size, dtype=complex)[:, rows:]
     if size < LARGE:
@@ -84,15 +84,15 @@ def own_solutions(equations: Array) -> tuple[Array, Array]:
     logs = np.log([factor.diagonal() for factor in factors]).sum(axis=1) + 1j * np.pi * turns
     return logs.reshape(stack), np.reshape(solutions, (*stack, size, size - rows))
 
-# %% ../../nbs/counting/22_characteristic.ipynb #7538f172
+# %% ../../nbs/counting/22_characteristic.ipynb #55ad2e42
 class Run(NamedTuple):
-    "Like pieces, from number `first` on. For each equation: its jets, and their factors by (E, piece, node, jet)."
+    "Like pieces, from number `first` on. Each equation has jets, with factors by (E, piece, node, jet)."
 
     first: int
     jets: list[list[Expr]]
     factors: list[Array]
 
-# %% ../../nbs/counting/22_characteristic.ipynb #e840bc3c
+# %% ../../nbs/counting/22_characteristic.ipynb #f222ec06
 class Links(NamedTuple):
     "Some rows of the links. Each part belongs to one piece, and has the shape (E, rows, its solutions)."
 
@@ -116,7 +116,7 @@ def stacked(rows: Sequence[Links], widths: Sequence[int]) -> tuple[Array, list[i
 
 
 def triangular(front: Array, count: int) -> tuple[Array, Array]:
-    "Eliminates the first columns: the logarithm of the factor that this takes out, and the rows that are left."
+    "Eliminates the first columns: the log of the factor that this takes out, and the rows that are left."
     sizes = np.maximum(abs(front).max(axis=2, keepdims=True), 1e-300)
     packed, reflections = np.linalg.qr(front / sizes, mode="raw")
     upper = np.triu(packed.swapaxes(1, 2))

@@ -53,11 +53,11 @@ def eigenvalues(matrices: Array) -> Array:
     larger = np.where(abs(mean + root) > abs(mean - root), mean + root, mean - root)
     return np.sort(np.stack([larger, (a * d - b * c) / np.where(larger == 0, 1, larger)], axis=-1))
 
-# %% ../../nbs/counting/23_freezing.ipynb #d03ce609
+# %% ../../nbs/counting/23_freezing.ipynb #45095bfd
 class Frozen:
     "The equations of a segment at the points `t`."
 
-    def __init__(self, local: Local, t: Sequence[Any]) -> None:
+    def __init__(self, local: Local, t: Sequence[Any] | Array) -> None:
         self.local, self.t = local, np.array([float(point) for point in t])
         [self.eigenvalue] = local.linear.constants
         with balls(2 * ROUGH_BITS):

@@ -97,7 +97,7 @@ def stretches(terrain: Terrain, energies: Array) -> Iterator[Stretch]:
             across = (core.modes(energies) * np.gradient(core.t)[:, None]).sum(axis=1)
         yield Stretch(segment, sides, falling, across)
 
-# %% ../../nbs/counting/28_layers.ipynb #2229878d
+# %% ../../nbs/counting/28_layers.ipynb #6b0500fc
 NEUTRAL = 1e-3  # of the fastest mode; a slower one may belong to either end
 
 
@@ -105,7 +105,7 @@ def log_delta(
     conditions: list[Expr], parts: list[Stretch], known: Mapping[Expr, Array], falling: int
 ) -> Array:
     "log |Δ|, if `falling` modes belong to the start of each core."
-    evaluate, blocks, total = OnDoubles(known), [], 0.0
+    evaluate, blocks, total = OnDoubles(known), [], np.zeros(1)
     for part in parts:
         split = falling if part.falling is None else part.falling
         for side, own in part.sides.items():

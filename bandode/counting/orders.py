@@ -24,10 +24,10 @@ from .zeros import Rank, Zero, by_distance, zeros_in
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/31_orders.ipynb #0b9d7093
+# %% ../../nbs/counting/31_orders.ipynb #50f3024a
 def delays(terrain: Terrain) -> dict[Expr, Expr]:
     "Each exp(a + bE) in the equations with constant a and real b, and its b."
-    eigenvalue, found = terrain.model.eigenvalue, {}
+    eigenvalue, found = terrain.model.eigenvalue, dict[Expr, Expr]()
     for node in nodes(*(equation for segment in terrain.system.segments for equation in segment.equations)):
         if node.op == "call" and node.value == "exp" and node.unknowns == {eigenvalue}:
             rate = partial(node.args[0], eigenvalue)

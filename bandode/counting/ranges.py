@@ -140,13 +140,13 @@ def is_upright(terrain: Terrain) -> bool:
             return bool(np.all(abs(values.real - values[abs(values).argmin()].real) <= UPRIGHT * abs(values)))
     return False
 
-# %% ../../nbs/counting/27_ranges.ipynb #39737ff3
+# %% ../../nbs/counting/27_ranges.ipynb #3c2e5f13
 LEAST_KINETIC = 0.3  # of the change in the potential
 MARGIN, HEIGHT_MARGIN = 0.5, 0.125  # of the cloud's own width and height
 
 
 class Cloud:
-    "The frozen values times the `direction`, so that they are bounded on the left. `is_sure` if they bound the levels."
+    "The frozen values times the `direction`, so bounded on the left. `is_sure` if they bound the levels."
 
     def __init__(self, terrain: Terrain, held: Held | None = None) -> None:
         with np.errstate(all="ignore"):

@@ -131,10 +131,10 @@ def _by_distance(scaled: Scaled, terrain: Terrain, target: complex, count: int) 
         clusters, ordered.direction if ordered else 1, shortage, BESIDE if outcome.blocked else None
     )
 
-# %% ../../nbs/counting/34_regions.ipynb #5827704e
+# %% ../../nbs/counting/34_regions.ipynb #e836d4bc
 @own_context()
 def locate(model: Model, wanted: Sequence[int], near: Any = None) -> Located:
-    "The levels with these indices, or as many closest to `near`. Outside doubles' range they are gmpy2's numbers."
+    "The levels with these indices, or as many closest to `near`. Extreme values come as gmpy2's numbers."
     scaled, terrain = prepared(model, near or 0)
     check_independent(terrain)
     if reason := why_empty(terrain):
@@ -146,9 +146,9 @@ def locate(model: Model, wanted: Sequence[int], near: Any = None) -> Located:
         found = _by_distance(scaled, terrain, scaled.inner(near), len(wanted))
     return replace(found, clusters=tuple((scaled.typed(zero), first) for zero, first in found.clusters))
 
-# %% ../../nbs/counting/34_regions.ipynb #4eba10f2
+# %% ../../nbs/counting/34_regions.ipynb #2d1bffaf
 class Certificate(NamedTuple):
-    "The index of each value, and whether no other level is nearer to the target. None is for what is not known."
+    "The index of each value, and whether no other level is nearer to the target. None is unknown."
 
     indices: list[int] | None
     direction: int = 1
@@ -159,7 +159,7 @@ SAME_VALUE = 1e-13  # relative; doubles cannot order values that are closer
 
 
 def _as_zeros(values: Sequence[complex], unit: float) -> list[Zero]:
-    "A zero for each value; equal values share one. The gap is a guess, which only decides where lines are drawn."
+    "A zero for each value; equal values share one. The gap is a guess that only places lines."
     found: dict[complex, Zero] = {}
     for value in values:
         if value not in found:

@@ -132,7 +132,7 @@ def beyond(boxes: Sequence[Box], place: float, direction: int) -> list[Box]:
         return [box._replace(left=max(box.left, place)) for box in boxes if box.right > place]
     return [box._replace(right=min(box.right, -place)) for box in boxes if box.left < -place]
 
-# %% ../../nbs/counting/30_searches.ipynb #6654128e
+# %% ../../nbs/counting/30_searches.ipynb #79fadd80
 class Nest(Protocol):
     start: float  # a size that holds no level
     unit: float  # a typical distance between levels
@@ -149,7 +149,7 @@ class Nest(Protocol):
 
 
 class Outcome(NamedTuple):
-    "The levels of rank below `size`. They are too few if an obstacle `blocked` the search, or the work `failed`."
+    "The levels of rank below `size`. They are too few if the search was `blocked`, or `failed`."
 
     found: Found
     size: float

@@ -18,9 +18,9 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/32_strips.ipynb #9b5c9ffa
+# %% ../../nbs/counting/32_strips.ipynb #699b84b8
 MOST_STRIPS = 6
-BESIDE = "levels that lie very close to the continuous spectrum, or to a singular value of the eigenvalue, may be missing"
+BESIDE = "levels very close to the continuous spectrum, or to a singular value, may be missing"
 
 
 def _peeled(terrain: Terrain, box: Box, vertical: bool, part: int) -> tuple[Box, Box]:

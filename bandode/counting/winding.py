@@ -92,7 +92,7 @@ def changes(places: Array, logs: Array, slopes: Array) -> tuple[Array, Array]:
     straight = np.maximum(abs(before), abs(after)) * steps**3 < BEND
     return predicted + mismatch, straight & (abs(mismatch) < MISMATCH)
 
-# %% ../../nbs/counting/20_winding.ipynb #a61381ab
+# %% ../../nbs/counting/20_winding.ipynb #ec920ba3
 FIRST_STEPS = 4
 NUDGE = 2**-10  # the distance of the second point, in steps
 STALE = 2**-6  # a slope from further away than this many steps is taken again
@@ -100,7 +100,7 @@ FINEST_STEP = 2**-38  # relative to the place; below it doubles cannot hold the 
 
 
 class Edge:
-    "The part of a horizontal or vertical line from `low` to `high`. `samples` holds log f, its slope, and the nudge."
+    "A part of a horizontal or vertical line. `samples` holds log f, its slope, and the nudge."
 
     def __init__(self, origin: complex, way: complex, low: float, high: float, samples: Samples) -> None:
         self.origin, self.way, self.samples = origin, way, samples
@@ -136,7 +136,7 @@ class Edge:
 
 Samples: TypeAlias = dict[float, tuple[complex, complex, float]]
 
-# %% ../../nbs/counting/20_winding.ipynb #d8f4dac5
+# %% ../../nbs/counting/20_winding.ipynb #367601ab
 _GAUSS = 0.5 + np.array([-1, 0, 1]) * 0.15**0.5, np.array([5, 8, 5]) / 18
 
 
@@ -145,7 +145,7 @@ class Contour(NamedTuple):
     weights: Array
 
     @property
-    def count(self) -> int:
+    def turns(self) -> int:
         return round(float(self.weights.sum().real))
 
 
@@ -156,7 +156,7 @@ def _rule(edge: Edge) -> Contour:
     points = edge.origin + edge.way * (edge.places[:-1, None] + s * steps)
     return Contour(points.ravel(), (rates * weights).ravel() / (2j * math.pi))
 
-# %% ../../nbs/counting/20_winding.ipynb #8e4faf6c
+# %% ../../nbs/counting/20_winding.ipynb #02625f9c
 MANY_DOUBTS, MOST_DOUBTS = 24, 2000  # steps of one edge, in one round
 MOST_ROUNDS = 300  # each halves a step, and an edge may span many scales
 LOUDEST_NOISE = MISMATCH * NUDGE / 4
@@ -187,7 +187,7 @@ class Winding:
 
     def count(self, box: Box) -> int:
         "The zeros in a box, each as often as its multiplicity."
-        return self.contour(box).count
+        return self.contour(box).turns
 
     def _sample(self, edges: list[Edge]) -> None:
         if not (wanted := [(edge, *pair) for edge in edges for pair in edge.lacking()]):

@@ -16,7 +16,7 @@ from .winding import Box, Contour, Logarithm, Noisy, Undecided, Winding, overlap
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/21_zeros.ipynb #fdd00348
+# %% ../../nbs/counting/21_zeros.ipynb #907d0b97
 class Zero(NamedTuple):
     "`size` zeros lie within `radius` of a value, and no other within `gap` of it."
 
@@ -35,7 +35,7 @@ class Cell(NamedTuple):
 
     def moments(self) -> tuple[complex, complex]:
         "The mean of the zeros, and the mean of their squared offsets from it."
-        (points, weights), count = self.contour, self.contour.count
+        (points, weights), count = self.contour, self.contour.turns
         mean = self.box.centre + complex(weights @ (points - self.box.centre)) / count
         return self.box.nearest(mean), complex(weights @ (points - mean) ** 2) / count
 
@@ -77,13 +77,13 @@ def polished(logarithm: Logarithm, zeros: Sequence[Zero]) -> list[Zero] | None:
 
 STAYS = 1 / 16  # of the gap
 
-# %% ../../nbs/counting/21_zeros.ipynb #f88d2d67
+# %% ../../nbs/counting/21_zeros.ipynb #072461b3
 MOST_AT_ONCE = 6  # the polynomial of more zeros is too ill-conditioned for the rough sums
 
 
 def _first_values(cell: Cell) -> Array:
     (points, weights), mean, coefficients = cell.contour, cell.moments()[0], [1.0 + 0j]
-    sums = [weights @ ((points - mean) / cell.box.size) ** j for j in range(1, cell.contour.count + 1)]
+    sums = [weights @ ((points - mean) / cell.box.size) ** j for j in range(1, cell.contour.turns + 1)]
     for j in range(1, len(sums) + 1):  # Newton's identities
         coefficients.append(-np.dot(coefficients[::-1], sums[:j]) / j)
     return np.asarray(mean + cell.box.size * np.roots(coefficients))
@@ -108,7 +108,7 @@ def _simple(winding: Winding, cell: Cell) -> list[Zero]:
         done[~done] = _has_settled(abs(steps), last, nudges)
     return []
 
-# %% ../../nbs/counting/21_zeros.ipynb #bad4a05d
+# %% ../../nbs/counting/21_zeros.ipynb #d1695503
 ZOOM = 1 / 24  # the mean is good to much less than this share of a box
 ASIDE = 0.0137, -0.0713, 0.1291  # shares of a box; the later ones are for a cut that meets a zero
 THINNEST = 0.12  # the share of a box that each part gets at least
@@ -118,7 +118,7 @@ def _zoomed(winding: Winding, cell: Cell) -> list[Cell]:
     mean, variance = cell.moments()
     box = overlap(cell.box, square(mean, max(2.3 * abs(variance) ** 0.5, ZOOM * cell.box.size)))
     try:
-        if box.area < cell.box.area / 3 and (contour := winding.contour(box)).count == cell.contour.count:
+        if box.area < cell.box.area / 3 and (contour := winding.contour(box)).turns == cell.contour.turns:
             return [Cell(box, contour, cell.room)]
     except Undecided:
         pass
@@ -126,19 +126,19 @@ def _zoomed(winding: Winding, cell: Cell) -> list[Cell]:
 
 
 def _halves(winding: Winding, cell: Cell, aside: float) -> list[Cell]:
-    box, count, (mean, variance) = cell.box, cell.contour.count, cell.moments()
+    box, count, (mean, variance) = cell.box, cell.contour.turns, cell.moments()
     spreads = count > 1 and abs(variance) > (ZOOM * box.size) ** 2
     vertical = variance.real > 0 if spreads else box.right - box.left == box.size
     (low, high), place = (box[:2], mean.real) if vertical else (box[2:], mean.imag)
     share = min(max((place - low) / (high - low), THINNEST), 1 - THINNEST) + aside * (1 - THINNEST)
     parts = [(part, winding.contour(part)) for part in box.cut(vertical, low + share * (high - low))]
-    if sum(abs(contour.count) for _, contour in parts) != count:
+    if sum(abs(contour.turns) for _, contour in parts) != count:
         raise Undecided("The counts in two parts of a region do not add up.")
-    return [Cell(part, c, cell.room if c.count == count else part) for part, c in parts if c.count]
+    return [Cell(part, c, cell.room if c.turns == count else part) for part, c in parts if c.turns]
 
 
 def _parts(winding: Winding, cell: Cell) -> Sequence[Cell | Zero]:
-    count, is_bunched = cell.contour.count, abs(cell.moments()[1]) < (ZOOM * cell.box.size) ** 2
+    count, is_bunched = cell.contour.turns, abs(cell.moments()[1]) < (ZOOM * cell.box.size) ** 2
     ways = (_zoomed, _simple) if is_bunched and count > 1 else (_simple, _zoomed)
     for way in ways if count <= MOST_AT_ONCE else [_zoomed]:
         if found := way(winding, cell):
@@ -152,7 +152,7 @@ def _parts(winding: Winding, cell: Cell) -> Sequence[Cell | Zero]:
             continue
     return _halves(winding, cell, ASIDE[-1])
 
-# %% ../../nbs/counting/21_zeros.ipynb #d144ed92
+# %% ../../nbs/counting/21_zeros.ipynb #80433f46
 TIGHT, LOOSE = (
     2**-10,
     2**-3,
@@ -161,10 +161,10 @@ TIGHT, LOOSE = (
 
 def opened(winding: Winding, cell: Cell) -> Sequence[Cell | Zero]:
     "The zero of a cell, or smaller cells."
-    if cell.contour.count < 0:
+    if cell.contour.turns < 0:
         raise Undecided("The characteristic function has a pole.")
     mean = cell.moments()[0]
-    cluster = Zero(mean, cell.contour.count, cell.box.size, cell.room.depth(mean))
+    cluster = Zero(mean, cell.contour.turns, cell.box.size, cell.room.depth(mean))
     try:
         if cluster.radius < TIGHT * cluster.gap:
             return (cluster.size == 1 and _simple(winding, cell)) or [cluster]
@@ -174,7 +174,7 @@ def opened(winding: Winding, cell: Cell) -> Sequence[Cell | Zero]:
             return [cluster]
         raise
 
-# %% ../../nbs/counting/21_zeros.ipynb #d0553398
+# %% ../../nbs/counting/21_zeros.ipynb #578bbbba
 Rank: TypeAlias = Callable[[Box], float]
 
 
@@ -191,7 +191,7 @@ def zeros_in(
 ) -> Iterator[Zero]:
     "The zeros in some boxes that do not overlap, by increasing rank."
     heap: list[tuple[float, int, Cell | Zero]] = []
-    found: Sequence[Cell | Zero] = [Cell(box, c, box) for box in boxes if (c := winding.contour(box)).count]
+    found: Sequence[Cell | Zero] = [Cell(box, c, box) for box in boxes if (c := winding.contour(box)).turns]
     serial = itertools.count()
     while found or heap:
         for item in found:
@@ -202,5 +202,5 @@ def zeros_in(
             yield item
             continue
         found = inside = [zero for zero in known if item.box.depth(zero.value) > 0]
-        if sum(zero.size for zero in inside) != item.contour.count:
+        if sum(zero.size for zero in inside) != item.contour.turns:
             found = opened(winding, item)
