@@ -22,7 +22,7 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/04_frames.ipynb #3c8a0b11
+# %% ../../nbs/counting/04_frames.ipynb #29298270
 def _layer_widths(problem: Joined) -> dict[Side, fmpq]:
     m, size, found = problem.form.m, problem.form.size, dict[Side, float]()
     with balls(CHECK_BITS):
@@ -37,7 +37,7 @@ def _layer_widths(problem: Joined) -> dict[Side, fmpq]:
                         found[place] = min(found.get(place, math.inf), -log2_size(rate) / power)
     return {side: fmpq(2) ** round(bits) for side, bits in found.items()}
 
-
+# %% ../../nbs/counting/04_frames.ipynb #cb641d6b
 def _own_length(
     form: Form, piece: Piece, origin: fmpq, sign: int, limit: fmpq | None, share: float
 ) -> list[fmpq]:

@@ -19,7 +19,7 @@ from ..progress import pulse
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/10_inertia.ipynb #7cb68615
+# %% ../../nbs/counting/10_inertia.ipynb #09a87083
 def _factored(matrix: Any) -> Any:
     "The factors of a Hermitian matrix with all pivots on the diagonal, or None if one is zero."
     from scipy.sparse.linalg import splu
@@ -36,6 +36,12 @@ def _factored(matrix: Any) -> Any:
 def negative_squares(matrix: Any) -> int | None:
     factors = _factored(matrix.tocsr())
     return None if factors is None else int((factors.U.diagonal().real < 0).sum())
+
+
+def _is_semidefinite(mass: Any) -> bool:
+    raised = mass.copy()
+    raised.setdiag(mass.diagonal() + 1e-9 * abs(mass.diagonal()) + 1e-200)  # above rounding
+    return not negative_squares(raised)
 
 # %% ../../nbs/counting/10_inertia.ipynb #148353a3
 DENSE_SIZE = 260  # up to here LAPACK is the faster
@@ -81,7 +87,7 @@ def _settled_below(survey: Survey) -> float:
         found = min(found, tail.threshold - exponent**2 / samples.masses[last])
     return found
 
-# %% ../../nbs/counting/10_inertia.ipynb #66f80d59
+# %% ../../nbs/counting/10_inertia.ipynb #0b81c4a8
 class Counter:
     "Counts and finds the levels up to `top` at one resolution, and remembers them."
 
@@ -93,11 +99,8 @@ class Counter:
         self.settled = math.inf if self.matrices.mesh.is_settled else _settled_below(survey)
         self.counts: dict[float, int] = {}
         self.levels: dict[int, float] = {}
-        if survey.form.mass_order:  # only the whole form shows whether such a weight is definite
-            mass = self.matrices(top)[1].copy()
-            mass.setdiag(mass.diagonal() + 1e-9 * abs(mass.diagonal()) + 1e-200)
-            if negative_squares(mass):
-                raise NoCount
+        if survey.form.mass_order and not _is_semidefinite(self.matrices(top)[1]):
+            raise NoCount  # only the whole form shows this, for a weight with derivatives
 
     def __call__(self, energy: float) -> int:
         "How many levels lie below the energy."

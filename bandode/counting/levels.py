@@ -10,7 +10,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from .lattices import with_bands
 from flint import fmpq
 from gmpy2 import mpc, mpfr
 
@@ -20,6 +19,7 @@ from ..collocation.breaks import position
 from .ends import exact, joined
 from .forms import STIFFNESS, NoCount, forms
 from .frames import Frame, frame_of
+from .lattices import with_bands
 from .meshes import RESOLUTIONS
 from .survey import HIGHEST, Survey
 from .values import WALL_BITS

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from itertools import count, islice
 
 import numpy as np
-from .inertia import Counter
-from .meshes import RESOLUTIONS
 
 from .forms import NoCount
+from .inertia import Counter
+from .meshes import RESOLUTIONS
 from .survey import HIGHEST, Survey
 from ..errors import ConvergenceError
 
