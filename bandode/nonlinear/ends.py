@@ -38,8 +38,8 @@ def rungs(cut: fmpq) -> list[fmpq]:
     ladder = [fmpq(0), fmpq(1, 2), *(fmpq(m * 2**j, 2) for j in range(20) for m in (2, 3))]
     return [t for t in ladder if t < cut * fmpq(9, 10)] + [cut]
 
-# %% ../../nbs/nonlinear/02_ends.ipynb #e11fefa5
-FIRST_CUT = fmpq(3, 2)
+# %% ../../nbs/nonlinear/02_ends.ipynb #a63a6ec2
+FIRST_CUT = fmpq(3, 2)  # far enough out to hold the whole of a guess
 SPARE_BITS, SPARE_SHARE = (
     16,
     1.1,

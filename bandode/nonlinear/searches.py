@@ -89,7 +89,7 @@ def check_real(frame: Frame, state: State, bits: float) -> None:
 def _is_constant(state: State) -> bool:
     return peak_of(state.mapped(lambda series: series[1:])) <= peak_of(state) - ROUGH_BITS / 2
 
-# %% ../../nbs/nonlinear/12_searches.ipynb #4eebb354
+# %% ../../nbs/nonlinear/12_searches.ipynb #893636b4
 Way = Callable[[Frame, State, Effort], State]
 
 
@@ -97,7 +97,7 @@ def _damped(frame: Frame, state: State, effort: Effort) -> State:
     system = frame.system()
     if legs := itinerary(system):
         try:
-            state = marched(system, legs, FIRST_BITS).state()
+            state = marched(system, legs, FIRST_BITS, state).state()
         except Lost as error:
             raise Fold(str(error), error.best) from None
     return roughly(system, state, effort)
