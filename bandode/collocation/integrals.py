@@ -263,7 +263,7 @@ def _with_remainders(found: Array, integrand: Integrand, f: Curve, cuts: Sequenc
         raise Divergent("The integral diverges, or needs more digits of the function than were computed.")
     return found
 
-# %% ../../nbs/collocation/23_integrals.ipynb #09177fa6
+# %% ../../nbs/collocation/23_integrals.ipynb #d50daf6f
 _SAMPLES_PER_POINT = 16  # a grid has eight samples for each coefficient, and a narrow peak takes two of those
 
 
@@ -278,7 +278,8 @@ def _integrated(
         innermost(ends) if ends and limit == end else limit
         for limit, end, ends, innermost in zip(limits, curves[0].domain, known, (max, min))
     )
-    points = _own_points(trees, settings[0], low, high).union(min((f.joints for f in curves), key=len))
+    joints = min((f.joints for f in curves), key=len)
+    points = _own_points(trees, settings[0], low, high).union(joints)
     points = points.union(*(_function_points(trees, setting) for setting in settings))
     vanishes = any(jets(tree) and not substituted(tree, dict.fromkeys(jets(tree), ZERO)) for tree in trees)
     pieces = _stretches(points, curves, low, high, vanishes)

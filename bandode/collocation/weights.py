@@ -42,7 +42,7 @@ def _closed_form(slope: Ratio, x: Expr, inside: fmpq) -> Expr | None:
         factors.append(_as_tree(monic if monic(inside) > 0 else -monic, x) ** residue[0])
     return product(*factors)
 
-# %% ../../nbs/collocation/24_weights.ipynb #d13cb110
+# %% ../../nbs/collocation/24_weights.ipynb #5c5248ab
 _MOST_VALUES = 40  # of the integrand, for each bit; beyond that the ball comes back wide
 
 
@@ -75,7 +75,7 @@ class _Antiderivative:
             done.insert(place, (x, value))
         return value
 
-
+# %% ../../nbs/collocation/24_weights.ipynb #e0154cf5
 def _base_point(left: Expr | None, right: Expr | None) -> fmpq:
     "The middle of an interval; else 0, or the point one unit from the end."
     if left is not None and right is not None:

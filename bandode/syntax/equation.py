@@ -148,16 +148,21 @@ class Problem(_Solvable):
     def __repr__(self) -> str:
         return f"<Problem {self.describe()}>"
 
-# %% ../../nbs/syntax/25_equation.ipynb #8ddbc6ac
+# %% ../../nbs/syntax/25_equation.ipynb #4fc46d43
 def _lowered(statement: Statement, tokens: list[Token], names: Sequence[str], role: str) -> Expr:
     arithmetic, is_integrand = Arithmetic(FIRST_DIGITS), role in ("the integrand", "the operator")
     parts = PARTS.keys() - set(names) if is_integrand else ()
     parser = statement.parser(with_operators(tokens, names) if is_integrand else tokens, more=parts)
     tree, kind = statement.full(only_tree(parser)), IntegrandLowering if is_integrand else Lowering
+
+    def lower() -> Expr:
+        plain = lowering_for(statement, arithmetic)
+        return kind(
+            plain.scope, plain.values, plain.functions, plain.variables, plain.given, slope=smooth_slope
+        )(tree)
+
     try:
-        return arithmetic.run(
-            lambda: kind(**vars(lowering_for(statement, arithmetic)) | {"slope": smooth_slope})(tree)
-        )
+        return arithmetic.run(lower)
     except Unusable as error:
         raise EquationError(str(error)) from None
 
