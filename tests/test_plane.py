@@ -3,6 +3,7 @@
 import json
 import pickle
 import warnings
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import mpmath as mp
@@ -64,6 +65,7 @@ def test_wells_in_any_position_and_on_any_scale(equation, expected):
     ("equation", "domain", "bc", "expected"),
     [
         (schrodinger(0), SQUARE, None, lambda: [2, 5, 5, 8]),
+        (schrodinger(0), {"x": (0, "1e20 pi"), "y": (0, "1e20 pi")}, None, lambda: [2 / mp.mpf(10) ** 40]),
         (schrodinger(0), SQUARE, "neumann", lambda: [0, 1, 1, 2]),
         (schrodinger(0), SQUARE, "periodic", lambda: [0, 4, 4, 4, 4, 8]),
         (
@@ -104,6 +106,14 @@ def test_a_weight_on_the_eigenvalue():
     assert_levels(eigs("-u_xx - u_yy + (x^2 + y^2) u = E (1 + x^2 + y^2) u", 1, 15), [mp.sqrt(8) - 2], 15)
 
 
+def test_a_flux_through_a_cylinder():
+    domain = {"x": (0, "2 pi"), "y": (0, "pi")}
+    levels = eigs("-u_xx - u_yy + 2i u_x/3 + u/9 = E u", 2, 15, domain=domain, bc={"x": "periodic"})
+    assert_levels(levels, [mp.mpf(10) / 9, mp.mpf(13) / 9], 15)
+    assert abs(levels[1].function(1, "pi/2") / levels[1].function(0, "pi/2") - mp.expj(1)) < 1e-14
+
+
+@slow
 def test_a_magnetic_field_in_two_gauges():
     fock_darwin = [mp.sqrt(8) * (k + 1) - 2 * k for k in range(2)]
     symmetric = eigs("-u_xx - u_yy + 2i (x u_y - y u_x) + 2 (x^2 + y^2) u = E u", 2, 10)
@@ -173,7 +183,9 @@ def test_no_level_comes_from_a_continuum_or_from_within_it():
 )
 def test_problems_without_levels(equation):
     with pytest.warns(UserWarning, match="Returned 0 of"):
-        assert len(eigs(equation, digits=6)) == 0
+        levels = eigs(equation, digits=6)
+    assert len(levels) == 0 and levels.plot().texts[0].get_text() == "none found"
+    plt.close("all")
 
 
 @slow
@@ -321,6 +333,12 @@ def test_pickle_and_save(strip, tmp_path):
     path.write_text(json.dumps(record))
     with pytest.raises(BandodeError, match="do not fit"):
         bandode.load(path)
+
+
+def test_a_saved_file_still_opens():
+    [level] = bandode.load(Path(__file__).parent / "data" / "v2_plane.json")
+    exact = mp.exp(-0.5) * mp.sin(1) * mp.sqrt(2) / mp.pi**0.75
+    assert abs(level.function(1, 1) - exact) < level.function.error < 1e-4
 
 
 def test_plots(strip):

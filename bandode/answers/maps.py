@@ -96,11 +96,14 @@ def plot_maps(
         one.set_ylabel(problem.variables[1], **_PLAIN)
     return ax
 
-# %% ../../nbs/answers/30_maps.ipynb #7abd651f
+# %% ../../nbs/answers/30_maps.ipynb #32ca219d
 def plot_modes(problem: Problem, pairs: Sequence[Any], ax: Axes, kind: str | None) -> Axes:
     "The first eigenpairs of a spectrum as a panel of maps."
     check_kind("levels" if kind is None else kind, ["levels", "function"])
-    pairs = list(pairs)[:_MOST_MAPS]
+    if not (pairs := list(pairs)[:_MOST_MAPS]):
+        ax = _panel(ax, problem, 1)[0]
+        ax.text(0.5, 0.5, "none found", ha="center", transform=ax.transAxes)
+        return ax
     modes = [pair._find.sketch() if hasattr(pair._find, "sketch") else pair.function._mode for pair in pairs]
     titles = [f"{problem.eigenvalue}[{pair.index}] = {pair.value:.6g}" for pair in pairs]
     return plot_maps(ax, problem, titles, modes, {})

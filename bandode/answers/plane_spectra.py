@@ -48,7 +48,7 @@ class _Finder:
     def sketch(self) -> Mode:
         return self.family.sketch(self.member)
 
-# %% ../../nbs/answers/32_plane_spectra.ipynb #10a46399
+# %% ../../nbs/answers/32_plane_spectra.ipynb #4aef21e2
 @own_context()
 def plane_spectrum(
     problem: Problem, digits: int, indices: Sequence[int], near: Scalar | None = None
@@ -68,8 +68,9 @@ def plane_spectrum(
     spectrum = Spectrum(problem, pairs, note)
     if short := [found[level.index] for level in levels if not level.good]:
         raise ConvergenceError(
-            f"{len(short)} of {counted(len(levels), 'level')} did not reach {digits} digits. The first of them "
-            f"is {shortened(str(short[0].value))}, with an error of {error_text(short[0].error)}. {_CAUSES}",
+            f"{len(short)} of {counted(len(levels), 'level')} did not reach {digits} digits. The first of "
+            f"them is {shortened(str(short[0].value))}, with an error of {error_text(short[0].error)}. "
+            + _CAUSES,
             spectrum,
         )
     return spectrum

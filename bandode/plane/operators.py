@@ -53,7 +53,7 @@ class Line:
         self.link_slopes = each("mid", rule.link_slopes[first:] / link_slope[:, None])
         self.node_slopes = each("mid", rule.node_slopes[first:] / slope[:, None])
 
-# %% ../../nbs/plane/03_operators.ipynb #2e86730a
+# %% ../../nbs/plane/03_operators.ipynb #ecfa2c5d
 _SPARE_BITS = 24, 200, 2000  # beyond those wanted, in successive tries
 
 
@@ -68,7 +68,10 @@ def sampled(expr: Expr, x: Array, y: Array, bits: int, floor: float = 0) -> Arra
             values, allowed = np.frompyfunc(lambda z: z.real, 1, 1)(found), arb(floor) / 2**bits
             if all(z.rel_accuracy_bits() >= bits or z.rad() <= allowed or z > 1e300 for z in values.flat):
                 return np.asarray(each("mid", values))
-    raise ConvergenceError(f"A coefficient has no finite value, or none good to {bits} bits, on the grid.")
+    raise ConvergenceError(
+        f"A coefficient has no finite value, or none good to {bits} bits, on the grid. "
+        "In two variables a callable must compute with mpmath, not with doubles."
+    )
 
 # %% ../../nbs/plane/03_operators.ipynb #61bba96e
 @dataclass(frozen=True)

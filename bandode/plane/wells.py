@@ -66,7 +66,7 @@ def _best_widths(land: Landscape, points: Array, fallback: Array) -> tuple[Array
     widths = np.where(widths > start * 2 ** (_RUNAWAY - 4), np.fmin(start, fallback), widths)
     return widths, energies.min(0), (start > 16 * np.maximum(RESOLVED * abs(points), LADDER[0])).all(1)
 
-# %% ../../nbs/plane/05_wells.ipynb #6238ad59
+# %% ../../nbs/plane/05_wells.ipynb #0bb12f25
 @dataclass(frozen=True)
 class Well:
     "A low point with its best Gaussian."
@@ -86,6 +86,7 @@ class Well:
 
 def wells_at(land: Landscape, points: Array) -> list[Well]:
     lengths, closed = _variation(land, points)
+    lengths = np.where(np.isnan(lengths) & np.isfinite(land.high - land.low), land.high - land.low, lengths)
     widths, energies, resolved = _best_widths(land, points, lengths)
     _, kinetic, widths = _trial(land, points, widths)
     resolved &= energies >= land(points) - 1e-6 * abs(energies)  # else it has spread into other wells
