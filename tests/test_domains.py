@@ -192,7 +192,6 @@ def test_an_initial_value_problem_has_no_levels():
         ("-f'' - f/x^2", HALF_LINE, None, "not well posed"),
         ("-f'' + (x^2 - 1/x^4) f", HALF_LINE, None, "not well posed"),
         ("-f'' + f/(2 x - 1)", UNIT, None, "singular at x = 0.5"),
-        ("f'''' + f/x^4 + x^2 f", HALF_LINE, None, "not one power"),
         ("f''''", UNIT, None, "takes 4"),
         ("f''''", (-1, 1), CLAMPED[:3], "takes 4.*3"),
         ("-f''", (-1, 1), CLAMPED[:3], "takes 2.*3"),

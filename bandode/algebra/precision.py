@@ -91,7 +91,7 @@ def balls(bits: int) -> Iterator[None]:
         if _watch.disturbed or flint.ctx.prec != bits:
             raise Disturbed(_DISTURBED)
 
-# %% ../../nbs/algebra/01_precision.ipynb #550e70ac
+# %% ../../nbs/algebra/01_precision.ipynb #8d07476e
 def to_mpq(x: fmpq) -> mpq:
     "FLINT's rational as gmpy2's."
     return mpq(int(x.p), int(x.q))
@@ -119,6 +119,8 @@ def midpoint(x: arb | acb) -> Number:
 
 def log10(x: Number) -> float:
     "log10 |x|, also far outside the range of a float; -inf for zero."
+    if isinstance(x, mpfr) and 1e-300 < (size := abs(float(x))) < 1e300:
+        return math.log10(size)
     with floats(53):
         if 1e-300 < (size := abs(x)) < 1e300:
             return math.log10(size)
@@ -128,7 +130,7 @@ def log10(x: Number) -> float:
 def power_of_ten(exponent: float) -> Number:
     "The inverse of `log10`."
     with floats(53):
-        return mpfr(10) ** exponent
+        return mpfr(10.0**exponent) if abs(exponent) < 300 else mpfr(10) ** exponent
 
 # %% ../../nbs/algebra/01_precision.ipynb #6988c2c6
 def to_float(x: fmpq) -> float:

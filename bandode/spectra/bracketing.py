@@ -75,7 +75,7 @@ def ceiling(land: Landscape, levels: int, fineness: float, blended: bool) -> tup
             return fine, coarse, energy
     raise ConvergenceError("The levels could not be bracketed in double precision.")
 
-# %% ../../nbs/spectra/04_bracketing.ipynb #93672d4a
+# %% ../../nbs/spectra/04_bracketing.ipynb #dc228af3
 _BLENDED_FROM = 9  # the index from which the phase error of plain elements would need too fine a mesh
 
 
@@ -84,11 +84,11 @@ def energy_of_level(land: Landscape, index: int) -> float:
     return _energy_at_phase(land, math.pi * (index + 1))
 
 
-def confirms(land: Landscape, energy: float, count: int) -> bool:
-    "Whether exactly `count` levels lie below an energy that is well inside a gap."
-    blended = count > _BLENDED_FROM
-    nodes = mesh(land, energy, _fineness(count, blended))
-    return all(Counter(land, cells, blended)(energy) == count for cells in (nodes, nodes[::2]))
+def confirms(land: Landscape, energy: float, counts: range) -> bool:
+    "Whether the number of levels below an energy is among `counts`. The energy must be far from the others."
+    blended = counts.start > _BLENDED_FROM
+    nodes = mesh(land, energy, _fineness(counts.start, blended))
+    return all(Counter(land, cells, blended)(energy) in counts for cells in (nodes, nodes[::2]))
 
 # %% ../../nbs/spectra/04_bracketing.ipynb #0ce03296
 _HALVINGS = 200  # more than a double's range can take

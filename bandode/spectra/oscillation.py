@@ -69,7 +69,7 @@ def threshold(form: SturmForm) -> fmpq | float:
         limits = [math.inf if leading * side**ratio.degree > 0 else -math.inf for side in (-1, 1)]
     return min((limit for limit, end in zip(limits, form.ends) if end is None), default=math.inf)
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #76160679
+# %% ../../nbs/spectra/03_oscillation.ipynb #208d2fee
 class _Factored:
     "A real rational function of s = x - origin, to full relative accuracy."
 
@@ -77,15 +77,22 @@ class _Factored:
         self.zeros, self.poles = ([complex(z) for z in zeros(p(X + origin))] for p in (r.num, r.den))
         with floats(64):
             self.sign, self.size = 1 if r.num.leading.re[0] > 0 else -1, log10(to_number(r.num.leading))
+        self.factors = [  # a root above the axis stands for its conjugate too
+            (z, power * roots.count(z) * (2 if z.imag else 1))
+            for roots, power in ((self.zeros, 1), (self.poles, -1))
+            for z in set(roots)
+            if z.imag >= 0
+        ]
 
     def __call__(self, s: Array) -> Array:
-        sign, size = np.full(s.shape, self.sign), np.full(s.shape, self.size * math.log(10))
-        for roots, power in (self.zeros, 1), (self.poles, -1):
-            for z in set(roots):
-                size += power * roots.count(z) * np.log(np.hypot(s - z.real, z.imag) + 1e-300)
-                if not z.imag and roots.count(z) % 2:
-                    sign = np.where(s < z.real, -sign, sign)
-        return np.asarray(sign * np.exp(np.minimum(size, 500)))
+        sign: Array | int = self.sign
+        size: Array | float = self.size * math.log(10)
+        for z, power in self.factors:
+            offset = s - z.real
+            size = size + power * np.log((np.hypot(offset, z.imag) if z.imag else abs(offset)) + 1e-300)
+            if power % 2:
+                sign = np.where(offset < 0, -sign, sign)
+        return np.full(s.shape, sign * np.exp(np.minimum(size, 500)))
 
 # %% ../../nbs/spectra/03_oscillation.ipynb #667256e5
 _REACH = 69  # the grid spans distances from e^-69 to e^69, which is 10^±30
@@ -120,7 +127,7 @@ def _deepest(potential: Ratio, critical: list[Number], form: SturmForm) -> tuple
     inside += [x for x in form.ends if x is not None and potential.den(x)]
     return min(((potential(x).num.re[0], x) for x in inside), default=(fmpq(0), fmpq(0)))
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #d160f91e
+# %% ../../nbs/spectra/03_oscillation.ipynb #56293d17
 _GRADE = 0.2  # the grid's relative step; less for a high degree, so that q at most doubles twice in a step
 _HUGE = 1e200  # a coefficient that leaves room for its products
 
@@ -150,11 +157,11 @@ class Landscape:
         usable = np.maximum(np.abs(q_grid), w_grid) < _HUGE
         self.grid, self.q_grid, self.w_grid = grid[usable], q_grid[usable], w_grid[usable]
         self.floor = float(np.min(self.q_grid / np.maximum(self.w_grid, _HUGE**-0.5)))
+        self.shares = np.convolve(self.grid[1:] - self.grid[:-1], [0.5, 0.5])  # of the trapezoidal rule
 
     def phase(self, energy: float) -> float:
         "∫ √(Ew - q) dx: about π for each level below the energy."
-        wavenumbers = np.sqrt(np.maximum(energy * self.w_grid - self.q_grid, 0))
-        return float((wavenumbers[1:] + wavenumbers[:-1]) @ np.diff(self.grid)) / 2
+        return float(np.sqrt(np.maximum(energy * self.w_grid - self.q_grid, 0)) @ self.shares)
 
 # %% ../../nbs/spectra/03_oscillation.ipynb #dc82f05c
 _ALIVE = 14  # a wall there moves a level by e^-28, far less than the mesh does
@@ -209,21 +216,42 @@ def mesh(land: Landscape, energy: float, fineness: float) -> Array:
 _GAUSS_POINTS, _GAUSS_WEIGHTS = (1 + np.array([-1, 0, 1]) * 0.6**0.5) / 2, np.array([5, 8, 5]) / 18
 _STIFF = 1e20  # times the neighbouring entries: more than a double can tell from infinite
 
-# %% ../../nbs/spectra/03_oscillation.ipynb #37841ced
+# %% ../../nbs/spectra/03_oscillation.ipynb #c6912132
+_SHAPES = np.array([1 - _GAUSS_POINTS, _GAUSS_POINTS, _GAUSS_POINTS * (1 - _GAUSS_POINTS)])
+_FEW_NODES = 300  # the loop over these costs less than a halving
+
+
+def _halved(sums: Array, couplings: Array) -> tuple[Array, Array]:
+    "Row sums and couplings of a smaller matrix with as many negative eigenvalues."
+    while len(sums) > _FEW_NODES:
+        own, left, right = sums[1::2], couplings[:-1:2], couplings[1::2]
+        pivots = own + left + right
+        if not (4 * pivots > abs(left) + abs(right)).all():
+            break
+        sums, share = sums[::2].copy(), own / pivots
+        sums[: len(own)] += left * share
+        sums[1:] += (right * share)[: len(sums) - 1]
+        couplings = np.zeros(len(sums))
+        couplings[: len(own)] = left * (right / pivots)
+    return sums, couplings
+
+# %% ../../nbs/spectra/03_oscillation.ipynb #a436420a
 class Counter:
     "Counts the levels below an energy, on one mesh, and remembers the answers."
 
     def __init__(self, land: Landscape, nodes: Array, blended: bool = False) -> None:
-        widths, u = np.diff(nodes), _GAUSS_POINTS
-        s = nodes[:-1, None] + widths[:, None] * u
-        weights = land.p(s) * _GAUSS_WEIGHTS * widths[:, None]
+        widths = nodes[1:] - nodes[:-1]
+        s = nodes[:-1] + widths * _GAUSS_POINTS[:, None]
+        weights = land.p(s) * widths * _GAUSS_WEIGHTS[:, None]
 
         def sums_and_couplings(values: Array) -> Array:
-            left, right, both = (values * weights @ shape for shape in (1 - u, u, u * (1 - u)))
-            return np.array([np.append(left, 0) + np.append(0, right), np.append(-both / (1 + blended), 0)])
+            (left, right, both), found = _SHAPES @ (values * weights), np.zeros((2, len(nodes)))
+            found[:, :-1] = left, both / -(1 + blended)
+            found[0, 1:] += right
+            return found
 
         self.energy, self.mass = sums_and_couplings(land.q(s)), sums_and_couplings(land.w(s))
-        self.energy[1, :-1] += weights.sum(axis=1) / widths**2
+        self.energy[1, :-1] += weights.sum(axis=0) / widths**2
         for side, end in (-1, 0), (1, -1):
             if side in land.slopes:
                 self.energy[0, end] -= side * land.slopes[side] * land.p(nodes[[end]])[0]
@@ -238,7 +266,8 @@ class Counter:
     def __call__(self, energy: float) -> int:
         if energy not in self.known:
             carried, below = 0.0, 0
-            for row_sum, coupling in zip(*(self.energy - energy * self.mass).tolist()):
+            sums, couplings = _halved(*(self.energy - energy * self.mass))
+            for row_sum, coupling in zip(sums.tolist(), couplings.tolist()):
                 u = row_sum + carried
                 pivot = coupling + u or 1e-300
                 carried = coupling * u / pivot

@@ -3,12 +3,13 @@
 # %% auto #0
 __all__ = ['HermitianForm', 'hermitian_form', 'Layout', 'condition_row', 'Pencil', 'square', 'doubles', 'in_doubles']
 
-# %% ../../nbs/spectra/01_pencil.ipynb #59581336
+# %% ../../nbs/spectra/01_pencil.ipynb #d2ff89b8
 import math
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from itertools import zip_longest
 from typing import cast
 
 import numpy as np
@@ -109,33 +110,35 @@ class Layout:
         both[: len(tail)] += other[::-1]
         return start, both
 
-# %% ../../nbs/spectra/01_pencil.ipynb #9f389ae7
-def _at(polynomial: fmpq_poly, indices: Array) -> Array:
-    "An integer polynomial at each index: in machine integers if they leave room for a sum, else in Python's."
-    coefficients, reach = [*map(int, polynomial.numer().coeffs())], int(max(-indices[0], indices[-1], 1))
-    fits = sum(abs(c) * reach**j for j, c in enumerate(coefficients)) < 2**60
-    indices = indices if fits else indices.astype(object)
-    found = indices * 0
-    for c in reversed(coefficients):
-        found = found * indices + c
+# %% ../../nbs/spectra/01_pencil.ipynb #e8cf97a6
+def _at(polynomials: Sequence[fmpq_poly], indices: Array) -> Array:
+    "Each integer polynomial at its row of indices, in machine integers if they leave room for a sum."
+    powers = list(zip_longest(*(map(int, p.numer().coeffs()) for p in polynomials), fillvalue=0))
+    reach = max(int(abs(indices).max()), 1)
+    fits = sum(max(map(abs, coefficients)) * reach**j for j, coefficients in enumerate(powers)) < 2**60
+    found = np.zeros(indices.shape, int if fits else object)
+    for coefficients in np.array(powers[::-1], found.dtype):
+        found *= indices
+        found += coefficients[:, None]
     return found
 
 
 def _diagonals(band: Band, part: str, rows: range, first: int, mirror: int) -> Diagonals:
     "The real or imaginary part of these rows, for columns numbered from the index `first`."
-    found, moved, indices = {}, [], np.arange(rows.start, rows.stop)
-    for j, entry in band.diagonals.items():
-        if polynomial := getattr(entry, part):
-            d = rows.start - first - j
-            found[d] = _at(polynomial, indices - j)
-            for i in range(min(1 - d, len(rows)) if mirror else 0):
-                moved.append((i, -(first + i + d) - band.k - 1 - first, mirror * int(found[d][i])))
-            found[d][: max(-d, 0)] = 0
-    kind = np.result_type(int, *found.values())
-    found = {d: diagonal.astype(kind, copy=False) for d, diagonal in found.items()}
+    entries = {j: p for j, entry in band.diagonals.items() if (p := getattr(entry, part))}
+    if not entries:
+        return {}
+    table = _at(list(entries.values()), np.arange(rows.start, rows.stop) - np.array(list(entries))[:, None])
+    found, moved, kind = {rows.start - first - j: row for j, row in zip(entries, table)}, [], table.dtype
+    for d, diagonal in found.items():
+        for i, amount in enumerate(diagonal[: max(1 - d, 0)].tolist() if mirror else ()):
+            moved.append((i, -(first + i + d) - band.k - 1 - first, mirror * amount))
+        diagonal[: max(-d, 0)] = 0
     for i, column, amount in moved:
         if column >= 0 and amount:
-            found.setdefault(column - i, np.zeros(len(rows), kind))[i] += amount
+            if column - i not in found:
+                found[column - i] = np.zeros(len(rows), kind)
+            found[column - i][i] += amount
     return found
 
 # %% ../../nbs/spectra/01_pencil.ipynb #aba69618
@@ -171,7 +174,7 @@ def _joined(re: Diagonals, im: Diagonals) -> Diagonals:
     zero = 0 * next(iter(im.values())) if im else None
     return {d: _exactly(re.get(d), im.get(d, zero)) for d in re | im}
 
-# %% ../../nbs/spectra/01_pencil.ipynb #d8adb20e
+# %% ../../nbs/spectra/01_pencil.ipynb #1a3d37fa
 def _condition_parts(condition: Condition, chart: Chart, size: int) -> tuple[Array, Array]:
     near, far = chart.y_exponents
     log_derivative, weights = Ratio(near, X) + Ratio(far, X - 1), [Poly(), Poly()]
@@ -182,7 +185,9 @@ def _condition_parts(condition: Condition, chart: Chart, size: int) -> tuple[Arr
             slope *= (X**2 - m**2) * fmpq(2 if y else -2, 2 * m + 1)
     even, odd = ((weights[1] + weights[0] * sign) * denominator(weights) for sign in (1, -1))
     n = np.arange(size)
-    return np.where(n % 2, _at(odd.re, n), _at(even.re, n)), np.where(n % 2, _at(odd.im, n), _at(even.im, n))
+    table = _at([odd.re, odd.im, even.re, even.im], np.tile(n, (4, 1)))
+    re, im = np.where(n % 2, table[:2], table[2:])
+    return re, im
 
 
 def condition_row(condition: Condition, chart: Chart, size: int) -> Array:

@@ -3,10 +3,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/12_substitution.ipynb #a3f962eb
+# %% ../../nbs/spectra/12_substitution.ipynb #d6e72028
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
+from operator import mul
+from typing import TypeAlias
 
 import gmpy2
 import numpy as np
@@ -18,37 +20,37 @@ from ..algebra.polynomials import Poly, Ratio, to_number
 from ..algebra.precision import Array, Number, floats, to_mpq
 from ..charts.chart import Chart
 
-# %% ../../nbs/spectra/12_substitution.ipynb #21b2b476
-def _taylor(p: Poly, at: Number, terms: int) -> Array:
+# %% ../../nbs/spectra/12_substitution.ipynb #e16e74eb
+Terms: TypeAlias = list[Number]  # of a series in h
+
+
+def _taylor(p: Poly, at: Number, terms: int) -> Terms:
     "The first terms of p(at + h)."
     found = [mpfr(0)] * terms
     for re, im in reversed(list(zip_longest(p.re.coeffs(), p.im.coeffs(), fillvalue=0))):
         lower = mpc(to_mpq(re) if re else 0, to_mpq(im)) if im else to_mpq(re) if re else 0
         for j in range(terms):
             found[j], lower = found[j] * at + lower, found[j]
-    return np.array(found, object)
+    return found
 
 
 def _value(r: Ratio, at: Number) -> Number:
-    return _taylor(r.num, at, 1)[0] / _taylor(r.den, at, 1)[0] if r else 0
+    return _taylor(r.num, at, 1)[0] / (_taylor(r.den, at, 1)[0] if r.den.degree else 1) if r else 0
 
 
-def _reciprocal(at: Number, terms: int) -> Array:
+def _reciprocal(at: Number, terms: int) -> Terms:
     "The first terms of 1/(at + h)."
-    return -np.cumprod(np.full(terms, -1 / at, object))
+    return list(accumulate([-1 / at] * (terms - 1), mul, initial=1 / at))
 
 
-def _times(table: Array, series: Array) -> Array:
-    "Each row of the table times a series, to as many terms."
-    found = table * series[0]
-    for j in range(1, table.shape[-1]):
-        found[..., j:] += table[..., :-j] * series[j]
-    return np.asarray(found)
+def _times(u: Terms, v: Terms) -> Terms:
+    "The product, to as many terms as u has."
+    return [sum(map(mul, u[j::-1], v)) for j in range(len(u))]
 
 
-def _slope(table: Array) -> Array:
-    "The derivative of each row, which has one term fewer."
-    return np.asarray(table[:, 1:] * np.arange(1, table.shape[1], dtype=object))
+def _slope(u: Terms) -> Terms:
+    "The derivative, which has one term fewer."
+    return [j * u[j] for j in range(1, len(u))]
 
 # %% ../../nbs/spectra/12_substitution.ipynb #2685bb31
 @dataclass(frozen=True)
@@ -69,30 +71,39 @@ class Probe:
     a: Array
     b: Array
 
-# %% ../../nbs/spectra/12_substitution.ipynb #6f840bce
+# %% ../../nbs/spectra/12_substitution.ipynb #d5506125
+def _rates(basis: Basis, t: Number, terms: int) -> tuple[Terms, Terms, Terms]:
+    "G'/G, z'/z and dt/dx near t."
+    chart, below, above = basis.chart, _reciprocal(t - 1j, terms), _reciprocal(t + 1j, terms)
+    if chart.folded:  # dx/dt is a multiple of t over a polynomial
+        (near, far), by_t = map(to_number, chart.y_exponents), _reciprocal(t, terms)
+        envelope = [2 * near * u - (near + far) * (v + w) for u, v, w in zip(by_t, below, above)]
+        speed = chart.x_of_t.derivative()
+        pace = [u / to_number(speed.num[1]) for u in _times(_taylor(speed.den, t, terms), by_t)]
+    else:
+        envelope, pace = [-(basis.k + 1) * w for w in above], [1 / to_number(chart.x_of_t.num[1])]
+    return envelope, [v - w for v, w in zip(below, above)], pace
+
+
 def inside(problem: ExactProblem, basis: Basis, turn: int, period: int) -> Probe:
     "The probe of the differential equation."
-    chart, terms = basis.chart, problem.order + 1
-    t = -gmpy2.cot(gmpy2.const_pi() * turn / period)
-    x, over = chart.x_of_t, (_reciprocal(t + c, terms) for c in (0, -1j, 1j))
-    (by_t, below, above), speed = over, x.derivative()
-    if chart.folded:  # dx/dt is a multiple of t over a polynomial
-        near, far = map(to_number, chart.y_exponents)
-        envelope = 2 * near * by_t - (near + far) * (below + above)
-        pace = _times(_taylor(speed.den, t, terms), by_t) / to_number(speed.num[1])
-    else:
-        envelope, pace = -(basis.k + 1) * above, _taylor(speed.den, t, terms) / to_number(speed.num)
-    table, place = np.zeros((terms, terms), object), _value(x, t)
-    table[0], a, b = _taylor(basis.q(x.num), t, terms), 0, 0
+    t, terms = -gmpy2.cot(gmpy2.const_pi() * turn / period), problem.order + 1
+    (envelope, phase, pace), x = _rates(basis, t, problem.order), basis.chart.x_of_t
+    table, place, a, b = [_taylor(basis.q(x.num), t, terms)], _value(x, t), [0] * terms, [0] * terms
     for m in range(terms):
-        a, b = a + table[:, 0] * _value(problem.a[m], place), b + table[:, 0] * _value(problem.b[m], place)
+        for side, weight in (a, _value(problem.a[m], place)), (b, _value(problem.b[m], place)):
+            for j, row in enumerate(table):
+                side[j] += row[0] * weight
         if m < problem.order:
-            slope = _slope(table) + _times(table[:, :-1], envelope)
-            slope[1:] += _times(table[:-1, :-1], below - above)
-            table = _times(slope, pace)
-    return Probe(turn, period, np.asarray(a), np.asarray(b))
+            nothing = [0] * len(table[0])
+            slopes = (
+                map(sum, zip(_slope(row), _times(row[:-1], envelope), _times(lower[:-1], phase)))
+                for row, lower in zip([*table, nothing], [nothing, *table])
+            )
+            table = [_times(list(slope), pace) for slope in slopes]
+    return Probe(turn, period, np.array(a, object), np.array(b, object))
 
-# %% ../../nbs/spectra/12_substitution.ipynb #2c99c787
+# %% ../../nbs/spectra/12_substitution.ipynb #e6c1d3cb
 def _at_end(weights: Sequence[Poly], chart: Chart, y: int) -> Probe:
     terms, total = len(weights), 0
     table, binomial = np.zeros((2 * terms, terms), object), np.ones(terms, object)
@@ -101,11 +112,12 @@ def _at_end(weights: Sequence[Poly], chart: Chart, y: int) -> Probe:
         column = np.roll(table[:, j - 1], 2) - (j - 1) ** 2 * table[:, j - 1]
         table[:, j], binomial[j] = column * mpfr(-2) / (j * (2 * j - 1)), binomial[j - 1] * (j - 1 - rho) / j
     inward = 1 - 2 * y
-    pace = _taylor((chart.x_of_y.derivative() ** -1).num, mpfr(y), terms) * inward ** np.arange(1, terms + 1)
-    table = _times(table, binomial)
-    for m, weight in enumerate(weights):
-        total = total + table[:, 0] * to_number(weight)
-        table = _times(_slope(table), pace) if m < terms - 1 else table
+    in_y = _taylor((chart.x_of_y.derivative() ** -1).num, mpfr(y), terms)
+    pace = [term * inward**j for j, term in enumerate(in_y, 1)]
+    rows = [_times(list(row), list(binomial)) for row in table]
+    for weight in weights:
+        total = total + np.array([row[0] for row in rows], object) * to_number(weight)
+        rows = [_times(_slope(row), pace) for row in rows]
     return Probe(1 - y, 2, np.asarray(total), np.zeros(2 * terms, object))
 
 

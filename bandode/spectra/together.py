@@ -22,78 +22,78 @@ from .oscillation import Landscape
 from .refine import GUARD_DIGITS, UNPROVEN, goal_of, most_indices, scaled, vector_digits
 from .steering import Modes, in_doubles_only, newton_steer
 
-# %% ../../nbs/spectra/15_together.ipynb #224be4e7
+# %% ../../nbs/spectra/15_together.ipynb #82321d53
 _WHOLE = 1.6, 64  # a pencil is diagonalized whole if it is at most this many times its head, or this long
 
 
 @dataclass(frozen=True)
 class Sketch:
-    "For each parity, a batch and its modes."
+    "A batch and its modes for each wanted parity, under the remainder of its indices by `stride`."
 
-    batches: list[Batch]
-    modes: list[Modes]
+    stride: int
+    parts: dict[int, tuple[Batch, Modes]]
 
-    def energies(self, count: int) -> list[Number]:
-        "The lowest values, by index."
-        stride, found = len(self.batches), [mpfr(0)] * count
-        for j, (batch, modes) in enumerate(zip(self.batches, self.modes)):
-            found[j::stride] = batch.energies(modes.values[: len(found[j::stride])].tolist())
-        return found
-
-
-_ROUGH_DIGITS = 7  # for a parity that is only to be counted
+    def energies(self, indices: range) -> dict[int, Number]:
+        "The values with those of the indices that belong to a wanted parity."
+        found: dict[int, Number] = {}
+        for parity, (batch, modes) in self.parts.items():
+            own = [j for j in indices if j % self.stride == parity]
+            found |= zip(own, batch.energies([float(modes.values[j // self.stride]) for j in own]))
+        return dict(sorted(found.items()))
 
 
 def sketch(
-    grid: Discretization, digits: Sequence[float], stretch: float, floor: Number, top: Number
+    grid: Discretization, wanted: Sequence[int], digits: float, stretch: float, floor: Number, top: Number
 ) -> Sketch:
-    "All the eigenpairs in doubles, with room for each parity's digits. Those that matter lie below `top`."
-    sectors = zip(grid.pencil.sectors, digits)
-    batches = [Batch(grid, sector, own, stretch, floor, top - floor) for sector, own in sectors]
-    modes = []
-    for batch in batches:
+    "All the eigenpairs of the wanted parities in doubles, with room for `digits`. The wanted lie below `top`."
+    stride, parts = len(grid.pencil.sectors), {}
+    for parity in {j % stride for j in wanted}:
+        batch = Batch(grid, grid.pencil.sectors[parity], digits, stretch, floor, top - floor)
         low, high = batch.small([floor, top], less_origin=True)
         whole = batch.pencil.count <= max(_WHOLE[0] * batch.head, _WHOLE[1])
         # A shift well below the floor shares the rounding error evenly among the levels.
-        modes.append(Modes(batch.pencil, low - (high - low) / 4, batch.pencil.count if whole else batch.head))
-    return Sketch(batches, modes)
+        shift = low - (high - low) / 4
+        parts[parity] = batch, Modes(batch.pencil, shift, batch.pencil.count if whole else batch.head)
+    return Sketch(stride, parts)
 
-# %% ../../nbs/spectra/15_together.ipynb #f2413c47
+# %% ../../nbs/spectra/15_together.ipynb #f2ebef3c
 _LOOK_AHEAD = 4  # levels, among which to find a wide gap
 _RESOLVED = 1e-5  # the most that a vector keeps of its peak in the last tenth of its rows
 
 
 def _resolved(found: Sketch, count: int) -> bool:
-    for j, modes in enumerate(found.modes):
-        sizes = abs(modes.vectors[: len(range(j, count, len(found.modes)))])
-        reach = found.batches[j].pencil.reach[: sizes.shape[1]]
+    for parity, (batch, modes) in found.parts.items():
+        sizes = abs(modes.vectors[: len(range(parity, count, found.stride))])
+        reach = batch.pencil.reach[: sizes.shape[1]]
         if (sizes[:, reach >= 0.9 * reach.max()].max(axis=1) > _RESOLVED * sizes.max(axis=1)).any():
             return False
     return True
 
 
 def is_complete(found: Sketch, land: Landscape, highest: int) -> bool:
-    "Whether the values up to this index are all the levels up to it."
-    with floats(found.batches[0].bits):
-        values = [float(e - to_mpq(land.base)) for e in found.energies(highest + _LOOK_AHEAD)[highest:]]
+    "Whether the values up to this index are all the levels of their parities up to it."
+    ahead = found.energies(range(highest, highest + _LOOK_AHEAD))
+    with floats(found.parts[highest % found.stride][0].bits):
+        indices, values = list(ahead), [float(e - to_mpq(land.base)) for e in ahead.values()]
     gaps = np.diff(values if isinstance(land.limit, float) else np.minimum(values, 0))
     wide = int(np.argmax(gaps > gaps.max() / 4))
-    count, energy = highest + wide + 1, values[wide] + 0.6 * gaps[wide]
-    return gaps[wide] > 0 and _resolved(found, count) and confirms(land, energy, count)
+    counts, energy = range(indices[wide] + 1, indices[wide + 1] + 1), values[wide] + 0.6 * gaps[wide]
+    return gaps[wide] > 0 and _resolved(found, counts.start) and confirms(land, energy, counts)
 
-# %% ../../nbs/spectra/15_together.ipynb #00909b4b
+# %% ../../nbs/spectra/15_together.ipynb #faec0ea8
 _APART = 1e-6  # the least gap, as a share of the range of the levels, that doubles can steer by
 
 
 def _estimates(found: Sketch, wanted: Sequence[int]) -> list[Cluster] | None:
     "A cluster for each wanted level, if each can stand alone."
-    stride = len(found.batches)
-    values, clusters = found.energies(max(wanted) + stride + 1), []
+    stride, clusters = found.stride, []
+    values = found.energies(range(max(wanted) + stride + 1))
+    least = _APART * (values[max(values)] - values[min(values)])
     for j in wanted:
         gap = min(abs(values[j + step] - values[j]) for step in (stride, -stride) if j + step >= 0)
-        if gap < _APART * (values[-1] - values[0]):
+        if gap < least:
             return None
-        sector = found.batches[j % stride].sector
+        sector = found.parts[j % stride][0].sector
         clusters.append(Cluster((j,), (values[j],), UNPROVEN * gap, gap, sector, j // stride))
     return clusters
 
@@ -110,30 +110,26 @@ def _lifted(
     goals = [max(goal_of(c, digits, digits), log10(c.gap) - 2 * batch.digits) for c in own]
     return lift(batch.pencil, start, batch.goals(goals), True, advance)
 
-# %% ../../nbs/spectra/15_together.ipynb #a1426c05
+# %% ../../nbs/spectra/15_together.ipynb #f3d3ddba
 def _refined(
     found: Sketch, estimates: list[Cluster], digits: int, advance: Callable[[float], None]
 ) -> list[Cluster]:
     clusters: list[Cluster] = []
     vectors: list[Array] = []
-    for batch, modes in zip(found.batches, found.modes):
-        if own := [cluster for cluster in estimates if cluster.sector == batch.sector]:
-            lifted = _lifted(batch, modes, own, digits, scaled(advance, len(own) / len(estimates)))
-            results = zip(own, batch.energies(lifted.values), map(batch.error, lifted.errors.tolist()))
-            clusters += [replace(cluster, values=(value,), error=error) for cluster, value, error in results]
-            vectors += lifted.vectors
-    grid, bits, values = (
-        batch.grid,
-        max(batch.bits for batch in found.batches) // 2,
-        [cluster.values[0] for cluster in clusters],
-    )
+    for batch, modes in found.parts.values():
+        own = [cluster for cluster in estimates if cluster.sector == batch.sector]
+        lifted = _lifted(batch, modes, own, digits, scaled(advance, len(own) / len(estimates)))
+        results = zip(own, batch.energies(lifted.values), map(batch.error, lifted.errors.tolist()))
+        clusters += [replace(cluster, values=(value,), error=error) for cluster, value, error in results]
+        vectors += lifted.vectors
+    grid, bits, values = batch.grid, batch.bits // 2, [cluster.values[0] for cluster in clusters]
     floors = vector_floors(grid, [cluster.sector for cluster in clusters], values, vectors, bits)
     for j, (cluster, floor) in enumerate(zip(clusters, floors)):
         if (least := value_floor(grid, floor, cluster.gap)) > cluster.error:
             clusters[j] = replace(cluster, error=least)
     return sorted(clusters, key=lambda cluster: cluster.indices)
 
-# %% ../../nbs/spectra/15_together.ipynb #668d4b6c
+# %% ../../nbs/spectra/15_together.ipynb #21ed71e8
 _DENSE_ROWS = 200, 30, 1500  # LAPACK beats bracketing up to so many rows, plus so many a level, and at most
 _THRIFT = 1  # digit less than `refine` plans for: rows cost their cube here, and it can still follow
 
@@ -163,10 +159,9 @@ class Together:
         if not self.suits(grid := Discretization(self.problem, plan)):
             return None
         pay_for_lift(self.budget, grid, self.aim, stretch, len(self.wanted))
-        stride = len(grid.pencil.sectors)
-        aims = [self.aim if j in {k % stride for k in self.wanted} else _ROUGH_DIGITS for j in range(stride)]
-        with in_doubles_only(grid.size(DOUBLE_DIGITS) * (3 - stride), self.aim):
-            found = sketch(grid, aims, stretch, mpfr(self.land.floor) + to_mpq(self.land.base), top)
+        with in_doubles_only(grid.size(DOUBLE_DIGITS) * (3 - len(grid.pencil.sectors)), self.aim):
+            floor = mpfr(self.land.floor) + to_mpq(self.land.base)
+            found = sketch(grid, self.wanted, self.aim, stretch, floor, top)
             if is_complete(found, self.land, max(self.wanted)) and (rough := _estimates(found, self.wanted)):
                 refined = _refined(found, rough, self.digits, self.advance)
                 return refined if all(new.error < old.error for new, old in zip(refined, rough)) else None
