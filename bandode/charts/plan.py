@@ -264,7 +264,7 @@ def _searched(
         size = max(size * min(max((1.1 * digits / max(reached, _FLAT)) ** 0.8, 0.4), 3), 1.15 * short)
     return _tabulated(forecasts, chart, size)
 
-# %% ../../nbs/charts/08_plan.ipynb #6e6eda44
+# %% ../../nbs/charts/08_plan.ipynb #769ffcea
 _TYPICAL = 16, 4  # indices past the onset, and more for each digit, that a smooth solution needs
 _SHORT = 300  # indices: fewer cost less than a search could save
 
@@ -278,6 +278,6 @@ def make_plan(
     size = _onset(forecasts, chart) + _TYPICAL[0] + _TYPICAL[1] * digits
     if size < min(_SHORT, most):
         plan = _tabulated(forecasts, chart, size)
-        if np.interp(size, plan.indices, plan.digits) >= _FIT[0] * digits and plan.size(digits) <= most:
+        if plan.digits[-1] >= _FIT[0] * digits and plan.size(digits) <= min(size / _FIT[0], most):
             return plan
     return _searched(forecasts, chart, digits, size, most, free)

@@ -203,7 +203,7 @@ def _triangular_inverse(lower: Array) -> Array:
     found[half:, :half] = -found[half:, half:] @ (lower[half:, :half] @ found[:half, :half])
     return found
 
-# %% ../../nbs/spectra/10_steering.ipynb #c9e10fc1
+# %% ../../nbs/spectra/10_steering.ipynb #ffed50e5
 class Modes:
     "The eigenpairs of the first `count` rows of a Hermitian pencil, upwards from above `shift`."
 
@@ -212,7 +212,7 @@ class Modes:
             np.linalg.cholesky(full(pencil.rough_a - shift * pencil.rough_b, count))
         )
         weights, vectors = np.linalg.eigh(inverse @ full(pencil.rough_b, count) @ inverse.conj().T)
-        self.weights, self.vectors = weights[::-1], vectors.T[::-1] @ inverse.conj()
+        self.weights, self.vectors = weights[::-1], vectors.T[::-1].copy() @ inverse.conj()
         self.values = shift + 1 / np.maximum(self.weights, 1e-300)
 
     def steer(self, ranks: Array, scales: Array) -> Steer:
