@@ -49,8 +49,8 @@ def test_on_a_dask_cluster():
         distributed.LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster,
         distributed.Client(cluster) as client,
     ):
-        check_a_sweep_with_trouble(client.get_executor())
-        levels = eigs("-f'' + x^2 f = E f", n=2, digits=5, executor=client.get_executor())
+        check_a_sweep_with_trouble(client)
+        levels = eigs("-f'' + x^2 f = E f", n=2, digits=5, executor=client)
     assert [str(p.value) for p in levels] == ["1.0000", "3.0000"]
 
 
@@ -122,7 +122,7 @@ def test_a_followed_level_keeps_to_its_branch(tmp_path):
     "The levels are (2n + 1) sqrt(g): the first passes the place where the second began."
     found = sweep(OSCILLATOR, {"g": [1, 9, 100]}, digits=8, near=3, follow=True)
     assert np.array(found).tolist() == [[3], [9], [30]]
-    assert np.array(sweep(OSCILLATOR, {"g": [1, 9]}, digits=8, near=3)).tolist() == [[3], [3]]
+    assert [levels[0].index for levels in sweep(OSCILLATOR, {"g": [1, 9]}, digits=8, near=3)] == [1, 0]
     found.save(tmp_path / "sweep.json")
     assert str(load(tmp_path / "sweep.json")) == str(found) and found.plot(Figure().subplots(), "plane").lines
     with pytest.raises(EquationError, match="near"):
