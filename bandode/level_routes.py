@@ -201,7 +201,7 @@ def _uncounted(search: Search, why: BandodeError) -> Spectrum:
         pair.index = None
     return search.spectrum(pairs, shortage, UNCOUNTED if pairs else None)
 
-# %% ../nbs/10_level_routes.ipynb #df46b8f7
+# %% ../nbs/10_level_routes.ipynb #07fbc04b
 def _has_inertia(problem: Problem) -> bool:
     from bandode.counting.levels import survey_of
 
@@ -222,11 +222,12 @@ def _certified(search: Search, patience: float) -> Spectrum | None:
     indices, way, is_closest = certify(
         search.problem.model, [pair._numbers[0] for pair in pairs], search.near
     )
-    if not (indices == search.wanted if search.near is None else is_closest):
+    if (indices != search.wanted) if search.near is None else (is_closest is False):
         return None
     for pair, index in zip(pairs, indices or [None] * len(pairs)):
         pair.index = index
-    return search.spectrum(pairs, None, None, way if indices else direction(search.problem.at(30)) or 1)
+    caution = UNCOUNTED if search.near is not None and is_closest is None else None
+    return search.spectrum(pairs, None, caution, way if indices else direction(search.problem.at(30)) or 1)
 
 # %% ../nbs/10_level_routes.ipynb #ddf4829b
 Result = TypeVar("Result")
@@ -253,7 +254,23 @@ def band_or_grid(band: Callable[[float], Result], grid: Callable[[], Result], pa
         return band(math.inf)
     raise from_band
 
-# %% ../nbs/10_level_routes.ipynb #2dd097fd
+# %% ../nbs/10_level_routes.ipynb #2d0fe8d9
+def _placed_first(search: Search, patience: float) -> Spectrum:
+    try:
+        placing = _placing(search)
+    except (EquationError, ConvergenceError) as error:
+        if "no lowest level" in str(error):
+            raise
+        return _uncounted(search, error)
+    if placing.caution and sum(place.count for place in placing.places) < len(search.wanted):
+        with suppress(EquationError, ConvergenceError):  # the search was cut short, and the band may see more
+            return _uncounted(search, ConvergenceError(placing.caution))
+    try:
+        return band_or_grid(partial(_matched, search, placing), partial(_on_grid, search, placing), patience)
+    except Mismatch as error:
+        return _uncounted(search, error)
+
+
 def levels_for(search: Search) -> Spectrum:
     "The spectrum of a problem in one variable."
     problem, patience = search.problem, 0.5 + 2 * grid_seconds(search.digits, len(search.wanted))
@@ -272,13 +289,4 @@ def levels_for(search: Search) -> Spectrum:
         return band_or_grid(in_band, on_grid, patience)
     if not _has_inertia(problem) and (spectrum := _certified(search, patience)):
         return spectrum
-    try:
-        placing = _placing(search)
-    except (EquationError, ConvergenceError) as error:
-        if "no lowest level" in str(error):
-            raise
-        return _uncounted(search, error)
-    try:
-        return band_or_grid(partial(_matched, search, placing), partial(_on_grid, search, placing), patience)
-    except Mismatch as error:
-        return _uncounted(search, error)
+    return _placed_first(search, patience)

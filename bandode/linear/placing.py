@@ -53,7 +53,7 @@ class Placing:
     shortage: str | None = None  # why fewer levels exist than were asked for
     caution: str | None = None  # why levels may be missing
 
-# %% ../../nbs/linear/03_placing.ipynb #93e8966d
+# %% ../../nbs/linear/03_placing.ipynb #750856a5
 def _from_inertia(found: inertia.Located) -> Placing:
     places = []
     for cluster in found.clusters:
@@ -74,7 +74,8 @@ def _from_regions(found: regions.Located) -> Placing:
     for zero, first in found.clusters:
         value = mpfr(zero.value.real) if abs(zero.value.imag) <= zero.radius else mpc(zero.value)
         places.append(Place(first, zero.size, value, mpfr(2 * zero.radius), mpfr(zero.gap)))
-    return Placing(places, found.direction, False, found.shortage, found.caution)
+    caution = found.caution and f"{found.caution[0].upper()}{found.caution[1:].rstrip('.')}."
+    return Placing(places, found.direction, False, found.shortage, caution)
 
 
 def placed(model: Model, wanted: Sequence[int], near: Number | None) -> Placing:
