@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import Any
 
-from .answers.scattered import Scattering, Scatterings, numbers_of, remarks_of
 from flint import arb
 from gmpy2 import mpfr
 
@@ -15,6 +14,7 @@ from .algebra.evaluation import constant_value
 from .algebra.expressions import Expr
 from .algebra.precision import balls, midpoint, own_context, to_bits
 from .answers.functions import answer
+from .answers.scattered import Scattering, Scatterings, numbers_of, remarks_of
 from .api import read_request
 from .errors import BandodeError, ConvergenceError, EquationError
 from .limits import MAX_INDEX, brief
@@ -34,9 +34,8 @@ def _energy(problem: Problem, value: object) -> Expr:
 
 @own_context()
 def scattered(problem: Problem, energy: Expr, digits: int) -> Scattering:
-    from bandode.waves.amplitudes import amplitudes, at_energy
-
     from bandode.linear.reach import guard_digits, with_fallback  # so that other calls do not wait for them
+    from bandode.waves.amplitudes import amplitudes, at_energy
 
     model, aim = at_energy(problem.model, energy), digits + guard_digits(problem, digits)
     found = with_fallback(

@@ -202,7 +202,7 @@ class Ray:
         counts = [gap.half_turns(value, self.values[0]) for gap in self.fan.gaps]
         return not any(count % 2 if self.fan.is_flat else count for count in counts)
 
-# %% ../../nbs/waves/02_rays.ipynb #d948615d
+# %% ../../nbs/waves/02_rays.ipynb #3f902f6d
 def remainders(fan: Fan, bits: int) -> Array:
     "At each real sample, the logarithm of how far the coefficients are from their last values."
     if bits not in fan.remainders:
@@ -214,9 +214,12 @@ def remainders(fan: Fan, bits: int) -> Array:
     return fan.remainders[bits]
 
 
+MOST_LOSS = 2  # in units of the depth
+
+
 class Matching(Ray):
     def margins(self, depth: float) -> Array:
-        rest = remainders(self.fan, 128 * math.ceil(depth / 64 + 0.5))
+        rest = remainders(self.fan, 128 * math.ceil((1 + MOST_LOSS) * depth / 128 + 0.5))
         logs = self.logs[..., None]
         return np.asarray(np.exp(logs).real * self.fan.distances - rest + 2 * np.minimum(logs.real, 0))
 
@@ -225,7 +228,7 @@ class Matching(Ray):
         return float(max(-np.exp(self.logs).real.min(), 1e-300) * self.reach(depth))
 
     def modes(self, cut: fmpq, depth: float) -> list[Expr]:
-        bits, eigenvalue = 2 * math.ceil(depth) + 64, self.fan.tail.model.eigenvalue
+        bits, eigenvalue = math.ceil((1 + MOST_LOSS) * depth) + 64, self.fan.tail.model.eigenvalue
         far = (
             chopped(row, 2 * bits) for row in self.fan.tail.table([arb(self.fan.distances[-1])], bits)[..., 0]
         )
@@ -234,7 +237,7 @@ class Matching(Ray):
     def holds(self, value: complex) -> bool:
         return not any(gap.half_turns(value, self.values[0]) % 2 for gap in self.fan.gaps)
 
-# %% ../../nbs/waves/02_rays.ipynb #8c585cd0
+# %% ../../nbs/waves/02_rays.ipynb #fbf9354c
 WIDEST_TURN = math.radians(76)  # of δ e^(iθ) from the real axis; at 90° lies the rotated continuum
 LONGEST = 3000  # radians
 LOSS_COST = 6  # radians that are worth an e-folding of conditioning
@@ -246,7 +249,9 @@ def way_out(fan: Fan, values: Array, depth: float, avoid: int | None = None) -> 
     options: list[tuple[float, Ray]] = []
     matching = Matching(fan, 0, values, logs)
     if fan.poles is None or fan.is_flat:
-        if (loss := matching.loss(depth)) < amount and abs((logs - logs[:, :1]).imag).max() < WIDEST_TURN:
+        if (loss := matching.loss(depth)) < MOST_LOSS * amount and abs(
+            (logs - logs[:, :1]).imag
+        ).max() < WIDEST_TURN:
             options.append((matching.reach(depth) * np.exp(logs.real.max()) + LOSS_COST * loss, matching))
     for steps, turn in turns(fan, values[0]).items():
         turned = logs + 1j * turn[:, None]
