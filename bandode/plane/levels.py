@@ -151,7 +151,7 @@ class Family:
             self.modes[j] if self.modes else _finished(self.scene, self.survey.states[self.block[j]], 64, 1)
         )
 
-# %% ../../nbs/plane/13_levels.ipynb #9cd94c7c
+# %% ../../nbs/plane/13_levels.ipynb #532e1887
 MOST_DIGITS = 140  # the square of an error must lie within the range of doubles
 
 
@@ -184,8 +184,8 @@ def _shortage(scene: Scene, found: Survey) -> str:
             f"states with a value of about {edge:.4g} reach out without end, so no later level can be counted"
         )
     return (
-        f"the next state, near {edge:.4g}, does not decay in a box {found.reach:.0f} times as wide as the well, "
-        "so it belongs to a continuum or is too weakly bound to tell"
+        f"the next state, near {edge:.4g}, does not decay in a box {found.reach:.0f} times as wide "
+        "as the well, so it belongs to a continuum or is too weakly bound to tell"
     )
 
 # %% ../../nbs/plane/13_levels.ipynb #74b41ce9

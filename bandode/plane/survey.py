@@ -24,7 +24,7 @@ from .planning import Limits, Profile, growth, planned, ranged, sized
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/plane/09_survey.ipynb #506de889
+# %% ../../nbs/plane/09_survey.ipynb #40e33dd7
 @dataclass(frozen=True)
 class State:
     "A level of a grid, with its values on its sector's part of the grid."
@@ -43,12 +43,14 @@ def transfers(old: Sequence[Axis], grid: Grid, sector: Sector) -> list[Array]:
 
 
 def moved(states: Sequence[State], grid: Grid, sector: Sector) -> Array:
-    "Those states that belong to a sector, as vectors on another grid. They share their axes."
-    x, y = (to_doubles(line.x) for line in grid.lines)
-    if not (own := [state for state in states if state.sector == sector]):
-        return np.zeros((0, len(x) * len(y)))
-    left, right = (folded(cardinals(a, at), parity) for a, at, parity in zip(own[0].axes, (x, y), sector))
-    return np.asarray(left @ np.array([state.values for state in own]) @ right.T).reshape(len(own), -1)
+    "Those states that belong to a sector, as vectors on another grid."
+    points, own = [to_doubles(line.x) for line in grid.lines], [s for s in states if s.sector == sector]
+    carriers = {
+        axes: [folded(cardinals(axis, x), parity) for axis, x, parity in zip(axes, points, sector)]
+        for axes in {state.axes for state in own}
+    }
+    found = [carriers[state.axes][0] @ state.values @ carriers[state.axes][1].T for state in own]
+    return np.reshape(found, (len(own), len(points[0]) * len(points[1])))
 
 
 def profiles(states: Sequence[State], weights: Array, bits: int | None = None) -> list[Profile]:
@@ -175,7 +177,7 @@ class Rung:
     def work(self) -> int:
         return sum(pencil.work for pencil in self.pencils.values())
 
-# %% ../../nbs/plane/09_survey.ipynb #dd5d3958
+# %% ../../nbs/plane/09_survey.ipynb #e03d1128
 _SPREAD_BELOW = 4.5  # nats of decay; a standing wave in a box shows about 3
 _WIDER, _WIDEST = 5.0, 2e4  # the growth of a box in one step, and its limit in widths of the home well
 _WIDE, _MOST_SPREAD_NODES = 60, 12_000  # a box this wide also stops growing at so many nodes
@@ -183,6 +185,15 @@ _WIDE, _MOST_SPREAD_NODES = 60, 12_000  # a box this wide also stops growing at 
 
 def _is_spread(state: State, weights: Array) -> bool:
     return min(profile.decay for profile in profiles([state], weights)) < _SPREAD_BELOW
+
+
+def _stretched(state: State, axes: Sequence[Axis]) -> State:
+    "The state, pulled out to fill a wider box. Left as it was, it could pass for a bound state there."
+    pairs = zip(state.axes, axes)
+    wider = (
+        replace(old, low=new.low, high=new.high) if old.sides == new.sides else old for old, new in pairs
+    )
+    return replace(state, axes=tuple(wider))
 
 
 def _widened(axis: Axis, spread: Profile, limit: Limits) -> Axis:
@@ -271,7 +282,7 @@ class _Look:
             self.change = abs(rung.levels[:count] - [state.level for state in before[:count]]).max()
         self.settled = self.change < _CLOSE * rung.gap / (1 if scene.is_rough else 10)
 
-# %% ../../nbs/plane/09_survey.ipynb #803c42f9
+# %% ../../nbs/plane/09_survey.ipynb #26e5a611
 MOST_LEVELS = 300
 _MOST_WORK = 2e7  # for a few levels: some seconds
 _FIRST_BATCH = 12  # states, where there may be a continuum
@@ -303,11 +314,14 @@ def survey(scene: Scene, wanted: Wanted) -> Survey:
             guards += GUARDS  # the missing level is a guard that has not converged
         allowed = count + 1 if look.spread else max(allowed, 2 * count + 4)
         axes = _next_axes(scene, rung, look.bound, look.spread, _DENSER * look.resolved)
-        if look.spread and (width > _WIDEST or width > _WIDE and too_large(scene, axes, _MOST_SPREAD_NODES)):
-            most, reach, edge = count, width, look.spread[0].level
+        costly = too_large(scene, axes, _MOST_SPREAD_NODES) or work < 3 * rung.work
+        if look.spread and (width > _WIDEST or width > _WIDE and costly):
+            most, reach, edge, work = count, width, look.spread[0].level, work + _MOST_WORK
             if not count:
                 return Survey([], rung.weights, 0, [], 0, edge, reach)
             axes = _next_axes(scene, rung, look.bound, [], 0)
+        elif look.spread:
+            before = [*look.bound, *(_stretched(state, axes) for state in before[count:])]
     raise ConvergenceError(
         f"The lowest levels could not be resolved and counted; the grid has grown to {described(axes)}. "
         "The problem may have a singularity, features of very different sizes, or a crowd of levels."
