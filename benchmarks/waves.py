@@ -48,7 +48,7 @@ def fraction(w: Any, overtone: int, depth: int) -> Any:
 
 
 def leaver(guess: complex, overtone: int, digits: int) -> Any:
-    "The secant method, on a depth that grows with the digits reached. The error is about exp(-4 Re sqrt(2 rho n))."
+    "The secant method, in stages. A fraction of depth n errs by about exp(-4 Re sqrt(2 rho n))."
     w, stages = mpmath.mpc(guess), [digits]
     while stages[0] > 12:
         stages.insert(0, (stages[0] + 1) // 2)
@@ -88,4 +88,5 @@ def report(runs: Mapping[str, Run]) -> str:
     )
     table = targets(rows)
     times = " and ".join(f"{runs[f'leaver {d}'].seconds:.2g} s for {d}" for d in (30, 100))
-    return f"{table}\n\nLeaver's continued fraction in mpmath, derived for this one equation, takes {times} digits of the fundamental mode."
+    peer = "Leaver's continued fraction in mpmath, derived for this one equation"
+    return f"{table}\n{peer}, takes {times} digits of the fundamental mode."

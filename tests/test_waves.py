@@ -83,6 +83,7 @@ def test_a_high_overtone():
     assert close(mode.value, leaver(complex(mode.value), 7, 20000), 12)
 
 
+@pytest.mark.slow
 def test_the_branch_cut_gives_no_modes_and_the_mirror_mode_is_not_skipped():
     found = modes(REGGE_WHEELER, 3, 6, domain=OUTSIDE, near="0.02-0.3i")
     wanted = ["0.346711-0.273915j", "0.3010535-0.478277j", "-0.3010535-0.478277j"]
@@ -176,8 +177,9 @@ def test_coupled_channels():
 
 def test_a_callable_is_matched_or_refused():
     barrier = "-u'' + V(x) u = E u"
-    found = modes(barrier, digits=12, near="9.5-3i", params={"V": lambda x: 10 * mp.sech(x) ** 2})
-    assert agree(found, [(mp.sqrt(9.75) - 0.5j) ** 2], 12)
+    given = {"V": lambda x: 15 * x * x * mp.exp(-x)}
+    found = modes(barrier, digits=12, domain=HALF_LINE, near=6.8, params=given)
+    assert agree(found, ["6.8527806202965009-0.0255489611857912j"], 12)
     with pytest.raises(EquationError, match="callable"):
         modes(barrier, near="3-i", params={"V": lambda x: 4 / (1 + x * x)})
 

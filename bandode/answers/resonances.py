@@ -28,7 +28,7 @@ from ..waves.search import Hunt, Mode, first_modes, hunt_least_damped, hunt_near
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/answers/20_resonances.ipynb #9193a55e
+# %% ../../nbs/answers/20_resonances.ipynb #5268a179
 def _conventions(problem: Problem, hunt: Hunt) -> list[str]:
     name, waves = problem.eigenvalue, hunt.waves
     remarks = [f"Time goes as exp({name} t)." if waves.unit != 1 else f"Time goes as exp(-i {name} t)."]
@@ -54,7 +54,8 @@ def _cautions(
         strip, part = hunt.boxes[0], f"Re {name}" if unit == 1 else f"-Im {name}"
         low = 0 if hunt.right_only else strip.left
         notes.append(
-            f"The least damped modes were sought for {low:.3g} < {part} < {strip.right:.3g}. Others may be missing."
+            f"The least damped modes were sought for {low:.3g} < {part} < {strip.right:.3g}. "
+            "Others may be missing."
         )
     if lost := [box for box in hunt.lost if hunt.rank(box) < last]:
         place = _text(min(lost, key=hunt.rank).centre * unit, hunt.hole)
@@ -108,7 +109,7 @@ def _pairs(
             job.cancel()
     return pairs
 
-# %% ../../nbs/answers/20_resonances.ipynb #d6000f4c
+# %% ../../nbs/answers/20_resonances.ipynb #1ca5d15a
 MOST_MODES = 200
 
 
@@ -150,7 +151,7 @@ def resonance_spectrum(
 
 def _advice(waves: Waves) -> str:
     if has_callable(waves.model.equations):
-        return "A callable is matched on the real axis, where it must settle faster than the mode grows: give a formula."
+        return "A callable must settle much faster than the mode grows along the real axis. Give a formula."
     return (
         "The coefficients may not continue far enough into the complex plane, or not settle towards an end."
     )

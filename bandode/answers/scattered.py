@@ -118,7 +118,7 @@ def _short(number: Any) -> str:
     digits, mark, exponent = str(number).partition("e")
     return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
 
-# %% ../../nbs/answers/21_scattered.ipynb #9dc175a6
+# %% ../../nbs/answers/21_scattered.ipynb #5b97091d
 LOG_RANGE = 1e4  # transmissions that span more are drawn on a logarithmic scale
 
 
@@ -147,7 +147,7 @@ class Scatterings(Displayed, Saved, Sequence[Scattering]):
         )
 
     def plot(self, ax: Axes = None, kind: str | None = None, **style: Any) -> Axes:
-        "Draw the 'transmission', the 'reflection' or the 'phase_shift' against the energy, and return the axes."
+        "Draw the 'transmission', 'reflection' or 'phase_shift' against the energy, and return the axes."
         check_kind(kind := kind or self._columns[0], self._columns)
         return _plot_against_energy(self, ax, kind, style)
 

@@ -62,10 +62,10 @@ def is_real(model: Model) -> bool:
             return False
     return True
 
-# %% ../../nbs/waves/12_amplitudes.ipynb #1a1d6753
+# %% ../../nbs/waves/12_amplitudes.ipynb #402b94b8
 def weight_ratio(core: Model, bits: int) -> Ball:
     "p at the right junction over p at the left one."
-    [f], [equation], (left, right) = core.functions, core.equations, core.domain[0]
+    [f], [equation], left = core.functions, core.equations, core.domain[0][START]
     if not (drag := partial(equation, jet(f, 1))) and not core.fluxes:
         return arb(1)
     model = replace(
@@ -90,7 +90,7 @@ def barrier_bits(core: Model) -> float:
         foldings += np.sqrt(b * b / 4 - c + 0j).real.mean() * (high - low)
     return foldings / math.log(2)
 
-# %% ../../nbs/waves/12_amplitudes.ipynb #f4903eb4
+# %% ../../nbs/waves/12_amplitudes.ipynb #3178164e
 def _condition(function: str, port: Port, is_source: bool, bits: int) -> Expr:
     "W(u, f₊) = W(f₋, f₊) where the wave comes in, and 0 elsewhere."
     with balls(bits + 64):
@@ -112,7 +112,8 @@ def _ports(model: Model, real: bool, bits: int, stretch: fmpq) -> tuple[dict[int
         raise EquationError("scatter needs a domain that reaches infinity, or one between two horizons.")
     if found[source := START if found[START] or model.domain[0][START] is None else STOP] is None:
         raise EquationError(
-            f"No wave comes in from {'oo' if source else '-oo'} at this energy: it must lie above a real level there."
+            f"No wave comes in from {'oo' if source else '-oo'} at this energy: "
+            "it must lie above a real level there."
         )
     return {side: port for side, port in found.items() if port}, source
 
@@ -186,7 +187,7 @@ def _with_phase(found: Run, real: bool) -> Run:
     )
     return replace(found, numbers=numbers, function=replace(function, spans=tuple(spans)))
 
-# %% ../../nbs/waves/12_amplitudes.ipynb #e9795e0b
+# %% ../../nbs/waves/12_amplitudes.ipynb #42c043e7
 NOISE_BITS, MORE_BITS = (
     12,
     16,
@@ -248,6 +249,6 @@ def _conserving(found: Amplitudes, bits: int) -> Amplitudes:
         lost = abs(numbers["r"]) ** 2 + abs(numbers.get("t", 0)) ** 2 * numbers.get("flux", 0) - 1
     if log2_size(lost) > 4 - bits:
         raise ConvergenceError(
-            f"The flux is not conserved, by {float(lost):.2g}, although the problem is real. Does an end absorb waves?"
+            f"The flux is not conserved, by {float(lost):.2g}, in a real problem. Does an end absorb?"
         )
     return found

@@ -20,7 +20,7 @@ from .ends import Outskirts
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/waves/10_asymptotes.ipynb #dc5fd15e
+# %% ../../nbs/waves/10_asymptotes.ipynb #861bc38c
 DOUBLINGS, LAST_ALIVE = 14, 11  # of the distance; a callable must be still over the last few
 
 
@@ -43,7 +43,8 @@ def without_callables(outer: Outskirts, bits: int) -> tuple[Outskirts, fmpq]:
             )
         if last > 2 * LAST_ALIVE:
             raise EquationError(
-                f"The callable {node.value[0].name} does not reach a constant far out. Write its tail in the equation."
+                f"The callable {node.value[0].name} does not reach a constant far out. "
+                "Write its tail in the equation."
             )
         limits[node] = as_expr(found[-1]) if log2_size(found[-1]) > noise else ZERO
     return replace(outer, equations=tuple(substituted(e, limits) for e in outer.equations)), places[last + 1]
@@ -84,7 +85,7 @@ class Asymptote(NamedTuple):
     def ell(self) -> Ball:
         return real_if_possible(acb(self.barrier + 0.25).sqrt() - 0.5)
 
-# %% ../../nbs/waves/10_asymptotes.ipynb #2bbdeeb2
+# %% ../../nbs/waves/10_asymptotes.ipynb #a1250a26
 def _barrier(q: Expr, bits: int) -> Ball:
     found = limit_of(T**3 * partial(partial(T * q, T), T) / 2, bits), limit_of(T * T * q, bits, -1)
     real = [value for value in found if isinstance(value, arb) and value >= -0.25]
@@ -100,4 +101,5 @@ def asymptote_of(outer: Outskirts, bits: int) -> Asymptote | None:
         if (limit := limit_of(tree, bits)) is None:
             return None
         limits.append(limit)
-    return Asymptote(*limits[:2], limits[2], limits[3], _barrier(q, bits))
+    b0, b1, level, charge = limits
+    return Asymptote(b0, b1, level, charge, _barrier(q, bits))

@@ -43,7 +43,7 @@ def _in_frequency(model: Model) -> Model:
         model, equations=turned(model.equations), conditions=conditions, fluxes=turned(model.fluxes)
     )
 
-# %% ../../nbs/waves/05_contours.ipynb #4550de8f
+# %% ../../nbs/waves/05_contours.ipynb #90737ba4
 SWUNG = math.radians(-170), math.radians(-60)  # the directions of a target for which the cut moves
 
 
@@ -62,7 +62,8 @@ class Waves:
         self.is_frequency = any(len(gap.thresholds) > 1 for gap in gaps)
         levels = np.concatenate([gap.thresholds for gap in gaps])
         if target is not None and not self.is_frequency and len(levels):
-            if SWUNG[0] < (angle := float(np.angle(target - levels[levels.real.argmin()]))) < SWUNG[1]:
+            angle = float(np.angle(target - levels[levels.real.argmin()]))
+            if SWUNG[0] < angle < SWUNG[1]:
                 self._swing(-np.exp(0.5j * (angle - math.pi)), levels.real.min() + 1e-6 * abs(target))
 
     def _swing(self, away: complex, lowest: float) -> None:
@@ -119,7 +120,7 @@ def check_conditions(system: System) -> System:
         raise EquationError(f"There are too {excess} boundary conditions. An open end takes none of its own.")
     return system
 
-# %% ../../nbs/waves/05_contours.ipynb #2f269770
+# %% ../../nbs/waves/05_contours.ipynb #da5ad1db
 SURVEY_DEPTH = 40  # bits
 
 
@@ -150,7 +151,7 @@ class Determinant(Characteristic):
         return super().links(free, evaluators)
 
     def at(self, energies: Array) -> Array:
-        cleared = 0
+        cleared = np.zeros(len(energies), complex)
         for side, way in self.horizons.items():
             value, slope, factor = way.horizon.sums(energies[:, 0], way.anchor)
             self.sums |= {symbol(f"value.{side}"): value[:, None], symbol(f"slope.{side}"): slope[:, None]}

@@ -41,7 +41,7 @@ def look(tail: Tail, depths: Sequence[float]) -> tuple[bool, bool]:
             grows |= max(map(log2_size, far)) > max(map(log2_size, near)) + 8
     return closed, grows
 
-# %% ../../nbs/waves/04_ends.ipynb #5044024a
+# %% ../../nbs/waves/04_ends.ipynb #7dc0e9ad
 @dataclass(frozen=True)
 class Outskirts:
     "The smooth equations between an `end` of the domain and the `inner` point nearest to it."
@@ -83,7 +83,7 @@ POLE_REACH = 8  # in units of the distance between the poles
 
 
 def _among_poles(marks: list[Landmark], trees: Sequence[Expr]) -> list[Landmark]:
-    "Far from its poles a bounded rational function is gentle, and a shallow dip there need not be in the core."
+    "Far from its poles a bounded rational function is gentle, so a dip there may stay out of the core."
     ratios, poles = [as_ratio(tree, T) for tree in trees], poles_of(trees)
     if poles is None or not len(poles) or any(r and r.num.degree > r.den.degree for r in ratios):
         return marks
@@ -164,7 +164,7 @@ def at_point(outer: Outskirts, closer: fmpq | int = 1) -> Opening:
         "coefficients are power series in the distance from it."
     )
 
-# %% ../../nbs/waves/04_ends.ipynb #c5f67905
+# %% ../../nbs/waves/04_ends.ipynb #5ce0be55
 def check_waves(model: Model) -> None:
     if len(model.variables) > 1 or set(model.orders) != {2}:
         raise EquationError("Outgoing and scattered waves need equations of second order in one variable.")
@@ -188,7 +188,7 @@ def openings(model: Model, margin: float = 0) -> dict[int, Opening]:
             found[outer.side] = _at_infinity(outer, margin) if outer.end is None else at_point(outer)
     if not found:
         raise EquationError(
-            'No wave can leave: bc="outgoing" needs an infinite end where the solutions oscillate, or a horizon. '
+            'No wave can leave: bc="outgoing" needs an infinite end with waves, or a horizon. '
             "Leave it out to get the bound states."
         )
     return found

@@ -102,7 +102,7 @@ def plane_wave(outer: Outskirts, far: Asymptote, start: fmpq, length: fmpq, sign
             factor * w.value, factor * outer.sign * (rate * w.value + (w.slope + power * w.value) / step)
         )
 
-# %% ../../nbs/waves/11_jost.ipynb #6ce4cb3f
+# %% ../../nbs/waves/11_jost.ipynb #24ee0b10
 def _leaving(gap: Gap) -> Gap:
     return gap._replace(lead=complex(gap.lead.real, -math.pi / 2))
 
@@ -112,7 +112,7 @@ def falling_wave(fan: Fan, bits: int) -> Wave:
     [function], fan.gaps = fan.tail.model.functions, list(map(_leaving, fan.gaps))
     if (ray := way_out(fan, np.zeros(1), bits + 8)) is None or not ray.steps:
         raise EquationError(
-            "The potential neither levels off nor falls smoothly towards infinity, so nothing there is a free wave."
+            "The potential neither levels off nor falls smoothly far out, so it has no free waves."
         )
     segment = replace(ray.segment(bits + 8, first_size(bits)), shown=None)
     conditions = probe(function, 0, 0, START) - 1, *ray.conditions(segment, 0, bits + 8)

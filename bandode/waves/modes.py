@@ -32,7 +32,7 @@ from .search import Mode
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/waves/07_modes.ipynb #96a76e92
+# %% ../../nbs/waves/07_modes.ipynb #0e31d9a1
 LEAST_GAP = 1e-3  # of a box; a mode beside an edge has no closer neighbour for that
 AGREED = 1e-4  # of a box, between the search and the sharpening
 FURTHER = 0.75  # lengths by which the second contour starts further out
@@ -58,7 +58,8 @@ def estimate_of(mode: Mode) -> Estimate:
 
 
 def _angles(found: Sharpened) -> dict[int, int]:
-    assert isinstance(laid := found.pair.laid, Contoured)
+    laid = found.pair.laid
+    assert isinstance(laid, Contoured)
     return {side: way.steps for side, way in laid.ways.items() if isinstance(way, Ray) and way.steps}
 
 
@@ -122,7 +123,7 @@ def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int
 
     return _resonances(waves, with_fallback(attempt, problem), digits)
 
-# %% ../../nbs/waves/07_modes.ipynb #93dd3f85
+# %% ../../nbs/waves/07_modes.ipynb #1a054dfb
 SHOWN_RADIANS, MOST_LENGTHS = 10, 24  # the widening stops after this phase, or so many lengths
 SHOWN_GROWTH = 2.5  # or after so many e-foldings
 
@@ -147,7 +148,8 @@ def is_finite(end: Opening) -> bool:
 
 
 def on_real_axis(found: Sharpened, waves: Waves, group: Group, vector: Array) -> list[Piecewise]:
-    assert isinstance(laid := found.pair.laid, Contoured)
+    laid = found.pair.laid
+    assert isinstance(laid, Contoured)
     stretches, converged = list(laid.layout.chain.stretches), found.pair.found
     ranks = dict.fromkeys(range(len(stretches)), 0)
     for side, way in laid.ways.items():
@@ -174,9 +176,9 @@ def _stretch(way: Ray | Gauged, value: Ball, bits: int) -> Stretch:
     path = way.horizon.inward
     return Stretch(substituted(path, {T: ZERO}), partial(path, T), 1, as_expr(exponent))
 
-# %% ../../nbs/waves/07_modes.ipynb #81cd68bc
+# %% ../../nbs/waves/07_modes.ipynb #75439ac3
 def scaled_to_one(functions: list[Piecewise], low: float, high: float) -> tuple[list[Piecewise], int, fmpq]:
-    "The functions over the value of the largest at a short number between two points; its index and that number."
+    "The functions, divided by the value of number i at a short x between two points; and i and x."
     x = functions[0].outline.x
     low, high = (
         low if low > -math.inf else min(x[0], high - 1),

@@ -125,7 +125,7 @@ def turns(fan: Fan, anchor: complex) -> dict[int, Array]:
                 found[steps] = found[steps - way] + change.imag / 2 + way * STEP
     return found
 
-# %% ../../nbs/waves/02_rays.ipynb #abcdb935
+# %% ../../nbs/waves/02_rays.ipynb #c5c881a6
 SPARE_FOLDINGS = 4  # for the factors that the local modes do not see
 GROWTH = 3  # of 1 + s, over one piece at most
 
@@ -136,7 +136,7 @@ def integrated(rates: Array, s: Array) -> Array:
 
 
 def last_crossing(s: Array, heights: Array, amount: float) -> float:
-    "Where rows of heights have all passed an amount for good; infinite if that is not seen well before the end."
+    "Where all rows of heights have passed an amount for good; infinite unless well before the end."
     lowest = np.nan_to_num(heights.reshape(-1, len(s)).min(axis=0), nan=-np.inf)
     if (j := max(np.flatnonzero(lowest < amount), default=0)) + 3 >= len(s):
         return math.inf
@@ -150,10 +150,10 @@ def edges_to(cut: float, s: Array, speeds: Array, size: int) -> tuple[fmpq, ...]
     inner = np.interp(np.arange(count) * whole_cost / count, costs, s)
     return tuple(to_fmpq(float(np.float32(edge))) for edge in (*inner, cut))
 
-# %% ../../nbs/waves/02_rays.ipynb #21210c57
+# %% ../../nbs/waves/02_rays.ipynb #5f4c3f5e
 @dataclass(frozen=True)
 class Ray:
-    "The ray at an angle of `steps`, for some eigenvalues. `logs[channel, eigenvalue]` is log δe^(iθ) far out."
+    "The ray at an angle of `steps`. `logs[channel, eigenvalue]` is log δe^(iθ) far out."
 
     fan: Fan
     steps: int
@@ -202,7 +202,7 @@ class Ray:
         counts = [gap.half_turns(value, self.values[0]) for gap in self.fan.gaps]
         return not any(count % 2 if self.fan.is_flat else count for count in counts)
 
-# %% ../../nbs/waves/02_rays.ipynb #3f902f6d
+# %% ../../nbs/waves/02_rays.ipynb #f9f750b3
 def remainders(fan: Fan, bits: int) -> Array:
     "At each real sample, the logarithm of how far the coefficients are from their last values."
     if bits not in fan.remainders:
@@ -214,7 +214,7 @@ def remainders(fan: Fan, bits: int) -> Array:
     return fan.remainders[bits]
 
 
-MOST_LOSS = 2  # in units of the depth
+MOST_LOSS = 0.75  # in units of the depth; with more, the count is swamped by its grid's errors
 
 
 class Matching(Ray):
@@ -237,22 +237,20 @@ class Matching(Ray):
     def holds(self, value: complex) -> bool:
         return not any(gap.half_turns(value, self.values[0]) % 2 for gap in self.fan.gaps)
 
-# %% ../../nbs/waves/02_rays.ipynb #fbf9354c
+# %% ../../nbs/waves/02_rays.ipynb #8ea4a3c4
 WIDEST_TURN = math.radians(76)  # of δ e^(iθ) from the real axis; at 90° lies the rotated continuum
 LONGEST = 3000  # radians
 LOSS_COST = 6  # radians that are worth an e-folding of conditioning
 
 
 def way_out(fan: Fan, values: Array, depth: float, avoid: int | None = None) -> Ray | None:
-    "The cheapest contour that serves all these eigenvalues. An angle to `avoid` is taken only as a last resort."
+    "The cheapest contour that serves all these eigenvalues. An angle to `avoid` is a last resort."
     logs, amount = np.array([gap.log(values, values[0]) for gap in fan.gaps]), depth * math.log(2)
     options: list[tuple[float, Ray]] = []
     matching = Matching(fan, 0, values, logs)
-    if fan.poles is None or fan.is_flat:
-        if (loss := matching.loss(depth)) < MOST_LOSS * amount and abs(
-            (logs - logs[:, :1]).imag
-        ).max() < WIDEST_TURN:
-            options.append((matching.reach(depth) * np.exp(logs.real.max()) + LOSS_COST * loss, matching))
+    loss = matching.loss(depth) if fan.poles is None or fan.is_flat else math.inf
+    if loss < MOST_LOSS * amount and abs((logs - logs[:, :1]).imag).max() < WIDEST_TURN:
+        options.append((matching.reach(depth) * np.exp(logs.real.max()) + LOSS_COST * loss, matching))
     for steps, turn in turns(fan, values[0]).items():
         turned = logs + 1j * turn[:, None]
         if (worst := abs(turned.imag).max()) < WIDEST_TURN:
