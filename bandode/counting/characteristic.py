@@ -24,7 +24,7 @@ from ..collocation.systems import START, STOP, System, T
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/22_characteristic.ipynb #6abc8cc4
+# %% ../../nbs/counting/22_characteristic.ipynb #75365e54
 ROUGH_BITS = 48  # nearly a double's worth, with room for rounding
 SAFE_RANGE = 1e120  # leaves room for powers of E and of the width of a piece
 
@@ -44,12 +44,13 @@ class Form:
     "A tree that is linear in the jets, at some points t. `fixed` holds its coefficients there."
 
     def __init__(self, expr: Expr, fixed: Mapping[Expr, Array]) -> None:
-        self.terms = {node: slope_terms(terms_of(expr), node) for node in unknowns_of("jet", expr)}
+        slopes = ((node, slope_terms(terms_of(expr), node)) for node in unknowns_of("jet", expr))
+        self.terms = {node: terms for node, terms in slopes if terms}
         self.fixed = fixed
 
     def factor(self, node: Expr, evaluate: Any) -> Any:
         "What multiplies a jet, with a row for each E and a column for each t."
-        return sum(self.fixed[c] * evaluate(monomial) for monomial, c in self.terms.get(node, ()))
+        return sum(self.fixed[c] * evaluate(monomial) for monomial, c in self.terms[node])
 
 # %% ../../nbs/counting/22_characteristic.ipynb #580face0
 @lru_cache(32)

@@ -31,12 +31,13 @@ from .winding import Box
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/27_ranges.ipynb #6997cb8e
+# %% ../../nbs/counting/27_ranges.ipynb #5862b9d7
 class Patch(NamedTuple):
     "The cloud of one segment by (t, k, branch), with the area of phase space that each value stands for."
 
     values: Array
     areas: Array
+    t: Array
     is_tail: bool
     has_pole: bool
 
@@ -52,9 +53,11 @@ def patch(frozen: Frozen, entries: Array, shift: Array, slowest: Any = 0, is_tai
     waves = np.sign(WAVES) * np.maximum(abs(WAVES), np.reshape(slowest, (-1, 1)))
     areas = abs(np.gradient(frozen.t))[:, None] * np.gradient(waves, axis=1) / math.tau
     values = roots(coefficients := symbol_of(frozen, entries, shift, waves))
-    return Patch(values, np.broadcast_to(areas[..., None], values.shape), is_tail, has_pole(coefficients))
+    return Patch(
+        values, np.broadcast_to(areas[..., None], values.shape), frozen.t, is_tail, has_pole(coefficients)
+    )
 
-# %% ../../nbs/counting/27_ranges.ipynb #7b6e18da
+# %% ../../nbs/counting/27_ranges.ipynb #460e038e
 Held: TypeAlias = Mapping[Expr, Expr]  # values for the functions of E that are no polynomials
 
 
@@ -68,16 +71,23 @@ def of_approaches(terrain: Terrain, held: Held) -> Iterator[Patch]:
     for region, approach, tail in terrain.tracks:
         if approach is None or approach.stretch is None:
             continue
-        outward, plain = (
-            1 if approach.point is None else -1,
-            replace(approach.stretch, power=0, exponent=ZERO),
-        )
-        frozen = tail.frozen if tail else marched(region.linear.on(plain), outward, terrain.energy)
-        shift, slowest = (
-            mean_mode(frozen, terrain.energy) * (not approach.acts_regular),
-            0.25 / (1 + abs(frozen.t)),
-        )
-        yield patch(frozen, by_powers(frozen, held), shift, 0 if tail else slowest, tail is not None)
+        if tail:
+            frozen, slowest = tail.frozen, np.zeros(1)
+        else:
+            local = region.linear.on(replace(approach.stretch, power=0, exponent=ZERO))
+            frozen = _unsettled(marched(local, 1 if approach.point is None else -1, terrain.energy))
+            slowest = 0.25 / (1 + abs(frozen.t))
+        shift = mean_mode(frozen, terrain.energy) * (not approach.acts_regular)
+        yield patch(frozen, by_powers(frozen, held), shift, slowest, tail is not None)
+
+# %% ../../nbs/counting/27_ranges.ipynb #8a18d9dc
+SETTLED = 0.02  # a state bound by a Coulomb potential lives where the modes have moved by about 1
+
+
+def _unsettled(frozen: Frozen) -> Frozen:
+    modes = frozen.modes(np.zeros(1))[0]
+    moved = abs(modes[:, :, None] - modes[-1]).min(axis=2).max(axis=1)
+    return frozen.part(slice(max(np.flatnonzero(~(moved < SETTLED)), default=0) + 3))
 
 # %% ../../nbs/counting/27_ranges.ipynb #a5d7a288
 def of_distant_couplings(terrain: Terrain, held: Held) -> Iterator[Patch]:
@@ -140,8 +150,32 @@ def is_upright(terrain: Terrain) -> bool:
             return bool(np.all(abs(values.real - values[abs(values).argmin()].real) <= UPRIGHT * abs(values)))
     return False
 
-# %% ../../nbs/counting/27_ranges.ipynb #3c2e5f13
+# %% ../../nbs/counting/27_ranges.ipynb #6ed9fd69
 LEAST_KINETIC = 0.3  # of the change in the potential
+LEAST_SHARE = 0.4  # of that change, which the size of a level must reach
+
+
+def rises(patch: Patch, order: int) -> tuple[Array, Array]:
+    "For each t and branch, the least real part of a level that lives there, and the change in the potential."
+    places = np.nan_to_num(patch.values.real, nan=np.inf).argmin(axis=1)
+    lowest = np.take_along_axis(patch.values, places[:, None], axis=1)[:, 0]
+    change = lowest - lowest[0]
+    if not patch.is_tail:
+        return np.where(np.isnan(lowest), np.inf, lowest.real), np.zeros(lowest.shape)
+    climb = np.where(abs(change[-1]) > 1.5 * abs(change[-5]), abs(change), 0)  # only if it grows for ever
+    powers = np.nan_to_num(np.gradient(np.log(abs(change)), abs(patch.t), axis=0))
+    angles = order * abs(np.angle(change)) / (order + np.clip(powers, 0, abs(powers[-1])))
+    turned = np.where((angles < math.pi / 2) & (climb > 0), LEAST_SHARE * np.cos(angles) * climb, -np.inf)
+    start = np.maximum(lowest.real + LEAST_KINETIC * climb, lowest[0].real + turned)
+    return np.where(np.isnan(start), np.inf, start), climb
+
+
+def _sinks(heights: Array) -> bool:
+    "Whether values along an approach are lowest at its far end, and still falling without a limit."
+    falls = -np.diff(heights[[-9 if len(heights) > 8 else 0, -5, -1]])
+    return bool(heights[-1] <= heights.min() and falls[1] > max(0.9 * falls[0], 1e-6 * abs(heights[-1])))
+
+# %% ../../nbs/counting/27_ranges.ipynb #bb3e3150
 MARGIN, HEIGHT_MARGIN = 0.5, 0.125  # of the cloud's own width and height
 
 
@@ -152,38 +186,30 @@ class Cloud:
         with np.errstate(all="ignore"):
             cores = list(of_cores(terrain, held or {}))
             self.direction = direction_of(cores, terrain.model.domain[0] == (None, None))
-            approaches = list(of_approaches(terrain, held or {}))
+            own = cores + list(of_approaches(terrain, held or {}))
             distant = list(of_distant_couplings(terrain, held or {}))
             bounded = [p for p in distant if not (p.values[:, [0, -1]].real * self.direction < 0).any()]
             self.is_sure = len(bounded) == len(distant) and not any(p.has_pole for p in cores)
-            self.patches = [
-                p._replace(values=np.sort(p.values * self.direction)) for p in cores + approaches + bounded
-            ]
-            self.lowest = [_lowest(patch.values) for patch in self.patches]
-            self.climbs = [_climb(low, patch.is_tail) for patch, low in zip(self.patches, self.lowest)]
-            starts = [low.real + LEAST_KINETIC * climb for low, climb in zip(self.lowest, self.climbs)]
-            self.starts = [np.where(np.isnan(start), np.inf, start) for start in starts]
-            if any(_sinks(start.min(axis=1)) for start in self.starts[len(cores) :][: len(approaches)]):
+            self.patches = [p._replace(values=np.sort(p.values * self.direction)) for p in own + bounded]
+            self.starts, climbs = zip(*(rises(p, max(terrain.system.orders)) for p in self.patches))
+            if any(p.is_tail and _sinks(start.min(axis=1)) for p, start in zip(self.patches, self.starts)):
                 raise Unbounded("the coefficients give the levels no bound towards an end")
+            self.heights = list(map(_heights, self.patches, self.starts, climbs))
         bottoms = [float(start.min()) for start in self.starts]
-        self.bottom, own = min(bottoms), min(bottoms[: len(cores) + len(approaches)])
-        self.unit = max(self.weyl(1, len(cores)) - own, 1e-9 * abs(own))
+        self.bottom, least = min(bottoms), min(bottoms[: len(own)])
+        self.unit = max(self.weyl(1, len(cores)) - least, 1e-9 * abs(least))
 
     def weyl(self, count: float, patches: int | None = None) -> float:
         "The real part below which phase space has room for this many levels."
-        keys = [
-            (p.values.real + climb[:, None]).ravel() for p, climb in zip(self.patches[:patches], self.climbs)
-        ]
-        heights, areas = (
-            np.concatenate(keys),
-            np.concatenate([p.areas.ravel() for p in self.patches[:patches]]),
-        )
+        heights = np.concatenate(self.heights[:patches])
+        areas = np.concatenate([p.areas.ravel() for p in self.patches[:patches]])
         order = np.argsort(heights)[: np.isfinite(heights).sum()]
         return float(np.interp(count, np.cumsum(areas[order]), heights[order]))
 
     def box(self, right: float) -> Box:
         "The cloud's part of the half-plane left of `right`, with no margin."
-        found = [np.array([complex(right, self.lowest[0].imag[np.isfinite(self.lowest[0])][0])])]
+        nearest = self.patches[0].values.ravel()[np.nan_to_num(self.heights[0], nan=np.inf).argmin()]
+        found = [np.array([complex(right, nearest.imag)])]
         for patch, start in zip(self.patches, self.starts):
             values = np.moveaxis(patch.values, 1, -1)[start <= right]
             inside = values.real <= right
@@ -200,20 +226,8 @@ class Cloud:
             left - margin, right, bottom - 1.03 * margin, top + margin
         )  # uneven, to miss lines of symmetry
 
-# %% ../../nbs/counting/27_ranges.ipynb #e8ad2f37
-def _sinks(heights: Array) -> bool:
-    "Whether values along an approach are lowest at its far end, and still falling without a limit."
-    falls = -np.diff(np.nan_to_num(heights[[-9 if len(heights) > 8 else 0, -5, -1]]))
-    return bool(heights[-1] <= heights.min() and falls[1] >= 0.9 * falls[0] > 1e-6 * abs(heights[-1]))
-
-
-def _lowest(values: Array) -> Array:
-    "For each t and branch, the value of least real part."
-    places = np.nan_to_num(values.real, nan=np.inf).argmin(axis=1)
-    return np.take_along_axis(values, places[:, None], axis=1)[:, 0]
-
-
-def _climb(lowest: Array, is_tail: bool) -> Array:
-    "How much the potential has changed along a tail. It counts only if it grows for ever."
-    change = abs(lowest - lowest[0])
-    return np.where(is_tail & (change[-1] > 1.5 * change[-5]), change, 0)
+# %% ../../nbs/counting/27_ranges.ipynb #0b0a9082
+def _heights(patch: Patch, start: Array, climb: Array) -> Array:
+    "About the real part of a level at each sample, if an imaginary potential confines as a real one does."
+    kinetic = patch.values.real - np.fmin.reduce(patch.values.real, axis=1, keepdims=True)
+    return np.ravel(kinetic + (start + (1 - LEAST_KINETIC) * climb)[:, None])
