@@ -97,17 +97,16 @@ def adjoint(operator: Operator) -> Operator:
         total = Operator([r.conjugate()]) - D @ total
     return total
 
-# %% ../../nbs/algebra/03_operators.ipynb #ff3edd19
+# %% ../../nbs/algebra/03_operators.ipynb #53f93f74
 PolyOperator: TypeAlias = tuple[Poly, ...]  # p_0, ..., p_M
 
 
 def cleared(*operators: Operator) -> list[PolyOperator]:
     "The operators times one rational function that leaves polynomial coefficients with no common factor."
-    multiple = Poly(1)
-    for operator in operators:
-        for r in operator.coefficients:
-            multiple *= r.den // gcd([multiple, r.den])
-    polys = [[r.num * (multiple // r.den) for r in operator.coefficients] for operator in operators]
+    multiple, rows = Poly(1), [operator.coefficients for operator in operators]
+    for r in (r for row in rows for r in row if r.den.degree):
+        multiple *= r.den // gcd([multiple, r.den])
+    polys = [[r.num * (multiple // r.den) if multiple.degree else r.num for r in row] for row in rows]
     common = gcd(p for row in polys for p in row)
     if not (leading := polys[0][-1].leading).is_real:  # so that i times a real operator becomes real
         common *= leading

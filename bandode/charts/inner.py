@@ -95,7 +95,7 @@ def own_weight(problem: ExactProblem) -> Weight:
         return Weight(mu.ratio * problem.b[0], mu.powers)
     return Weight()
 
-# %% ../../nbs/charts/06_inner.ipynb #85fb099f
+# %% ../../nbs/charts/06_inner.ipynb #236112e3
 def _at(r: Ratio, x: arb) -> acb:
     return to_balls(r.num)(x) / to_balls(r.den)(x)
 
@@ -113,7 +113,10 @@ def _dot(f: Series, g: Series, indices: range) -> tuple[fmpz, fmpz]:
 def _on_line(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     smooth = weight.ratio(f.chart.x_of_t) / Ratio(1 + X**2) ** f.k
     sign = 1 if smooth.num.leading.re[0] > 0 else -1
-    if not smooth.is_constant:
+    if weight.ratio.is_constant and f.k > 0:
+        factor = ((1 - X) ** 2 * fmpq(-1, 4)) ** f.k
+        f, smooth = replace(f, start=f.start - f.k, poly=f.poly * factor), weight.ratio
+    elif not smooth.is_constant:
         start, factor = fourier(lambda t: _at(smooth, t), bits)
         f, smooth = replace(f, start=f.start + start, poly=f.poly * factor), Ratio(1)
     total = Poly(*_dot(f, g, range(g.start, g.start + g.poly.degree + 1))) * smooth.num

@@ -148,11 +148,11 @@ def _on_circle(chart: Chart, k: int, x: fmpq) -> tuple[mpq, Number, Number]:
             factor *= mpfr(distance) ** rho if distance else 0
     return 2 * y - 1, mpc(2 * y - 1, -2 * gmpy2.sqrt(y * (1 - y))), factor
 
-# %% ../../nbs/charts/04_series.ipynb #bc0c974f
-def _clenshaw(coefficients: Sequence[mpz], cosine: mpq, bits: int) -> tuple[mpz, mpz]:
+# %% ../../nbs/charts/04_series.ipynb #184ea02d
+def _clenshaw(coefficients: Sequence[fmpz], cosine: mpq, bits: int) -> tuple[mpz, mpz]:
     "b_0 and b_1. A long cosine is cut to `bits`."
-    current = last = mpz()
-    p, q = 2 * cosine.numerator, cosine.denominator
+    current = last = fmpz()
+    p, q = fmpz(int(2 * cosine.numerator)), fmpz(int(cosine.denominator))
     if 4 * q.bit_length() < bits:  # a product and a quotient by short numbers then beat one long product
         for c in reversed(coefficients):
             current, last = c + current * p // q - last, current
@@ -160,14 +160,14 @@ def _clenshaw(coefficients: Sequence[mpz], cosine: mpq, bits: int) -> tuple[mpz,
         p = (p << bits) // q
         for c in reversed(coefficients):
             current, last = c + (current * p >> bits) - last, current
-    return current, last
+    return mpz(int(current)), mpz(int(last))
 
 
-def _whole_parts(series: Series, skip: int, bits: int) -> tuple[list[list[mpz]], Number]:
+def _whole_parts(series: Series, skip: int, bits: int) -> tuple[list[list[fmpz]], Number]:
     "The real and imaginary parts after `skip` terms, as integers of `bits`, and their unit."
     parts = [part[skip:] if any(part) else [] for part in series.numerators]
-    drop = max((c.bit_length() for part in parts for c in part), default=0) - bits
-    parts = [[mpz(int(c >> drop if drop >= 0 else c << -drop)) for c in part] for part in parts]
+    drop = max((max(map(fmpz.bit_length, part), default=0) for part in parts)) - bits
+    parts = [[c >> drop for c in part] if drop >= 0 else [c << -drop for c in part] for part in parts]
     return parts, gmpy2.exp2(drop) / denominator([series.poly])
 
 # %% ../../nbs/charts/04_series.ipynb #ef805e06
@@ -193,7 +193,7 @@ def values(series: Series, points: Sequence[fmpq], bits: int) -> list[Number]:
             found.append(value.real if series.is_real or not value.imag else value)
     return found
 
-# %% ../../nbs/charts/04_series.ipynb #ab8ac245
+# %% ../../nbs/charts/04_series.ipynb #23a0ca08
 def times(series: Series, p: Poly) -> Series:
     "The product with a polynomial: in x on the line, in y on a folded chart."
     degree = max(p.degree, 0)
@@ -207,10 +207,11 @@ def times(series: Series, p: Poly) -> Series:
 def derivative(series: Series) -> Series:
     "The exact derivative with respect to x."
     chart, c = series.chart, series.poly
+    if not chart.folded:  # (1 - z) Σ n c_n z^n - (k + 1) z c, in few passes over the long coefficients
+        of_slope, of_value = X - X**2, (1 - X) * series.start - X * (series.k + 1)
+        poly = c.derivative() * (of_slope // chart.scale) + c * (of_value // chart.scale)
+        return Series(chart, series.k + 1, series.start - 1, poly)
     by_index = shifted(c.derivative(), 1) + c * series.start  # Σ n c_n z^n
-    if not chart.folded:
-        poly = by_index - shifted(by_index + c * (series.k + 1), 1)
-        return Series(chart, series.k + 1, series.start - 1, poly * (1 / chart.scale))
     in_y = replace(series, start=series.start + 1, poly=4 * by_index // (X**2 - 1))
     near, far = chart.y_exponents
     at_near, at_far = X if near else Poly(1), 1 - X if far else Poly(1)

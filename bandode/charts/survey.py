@@ -47,7 +47,7 @@ def landmarks(operator: PolyOperator, left: fmpq | None, right: fmpq | None) -> 
     origin = next(x for x in (left, right, places[len(places) // 2]) if x is not None)
     return origin, np.array([float(x - origin) for x in places])
 
-# %% ../../nbs/charts/07_survey.ipynb #e3cacb36
+# %% ../../nbs/charts/07_survey.ipynb #58f1968f
 @dataclass(frozen=True)
 class Survey:
     "The zone's points s = x - origin and wavenumbers; for each side, points and the digits lost there."
@@ -72,10 +72,11 @@ def _symbol_at(coefficients: list[Array], s: Array) -> Array:
     for column, c in zip(table.T, coefficients):
         column[: len(c)] = c
     table = table if table.imag.any() else table.real
-    values = np.zeros((len(s), len(coefficients)), table.dtype)
-    for row in table[::-1]:
-        values = values * s[:, None] + row
-    return values
+    values = np.zeros((len(coefficients), len(s)), table.dtype)
+    for row in table[::-1, :, None]:
+        values *= s
+        values += row
+    return values.T
 
 # %% ../../nbs/charts/07_survey.ipynb #b067f5f3
 _DISTANCES = 2.0 ** np.arange(-180, 180, 2)  # at which to look for that unit

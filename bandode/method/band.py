@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = ['lowered', 'derivative_weights', 'least_drop', 'Band', 'band_matrix', 'narrowed']
 
-# %% ../../nbs/method/03_band.ipynb #9d674db9
+# %% ../../nbs/method/03_band.ipynb #a37d8374
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 
 from ..algebra.operators import PolyOperator, excesses
@@ -13,12 +14,12 @@ from ..errors import EquationError
 from .basis import TIMES_ONE, TIMES_T, derivative_ladder
 from .sorting import bilateral
 
-# %% ../../nbs/method/03_band.ipynb #37a41fd6
+# %% ../../nbs/method/03_band.ipynb #c54e53d0
 def lowered(p: Poly, steps: int) -> Poly:
     "The polynomial w with p(t) ψ_{k,n} = Σ_j w_j ψ_{k-steps,n+j}."
     total, padding = Poly(), TIMES_ONE ** (steps - max(p.degree, 0))
     for c in reversed(p.coefficients()):
-        total = total * TIMES_T + padding * c
+        total = total * TIMES_T + padding * c if c else total * TIMES_T
         padding *= TIMES_ONE
     return total
 
@@ -34,6 +35,9 @@ def derivative_weights(k: int, order: int) -> list[list[Poly]]:
             row[j + 1] = d * before
         weights.append(row)
     return weights
+
+# %% ../../nbs/method/03_band.ipynb #3df44f8c
+_known_weights = lru_cache(16)(derivative_weights)  # they do not depend on the equation
 
 # %% ../../nbs/method/03_band.ipynb #e249b14e
 def least_drop(*operators: PolyOperator) -> int:
@@ -52,7 +56,7 @@ class Band:
     def entry(self, row: int, column: int) -> Scalar:
         return self.diagonals.get(row - column, Poly())(column)
 
-# %% ../../nbs/method/03_band.ipynb #7adf28df
+# %% ../../nbs/method/03_band.ipynb #61c2ed22
 def band_matrix(operator: PolyOperator, k: int, k_out: int | None = None) -> Band:
     "The matrix of the operator from the basis ψ_k to ψ_{k_out}; by default the narrowest one."
     highest = k - least_drop(operator)
@@ -62,7 +66,7 @@ def band_matrix(operator: PolyOperator, k: int, k_out: int | None = None) -> Ban
             f"k_out = {k_out} is too large: with k = {k} this operator needs at most {highest}."
         )
     diagonals: dict[int, Poly] = {}
-    derivatives = derivative_weights(k, len(operator) - 1)
+    derivatives = _known_weights(k, len(operator) - 1)
     for m, p in enumerate(operator):
         if not p:
             continue

@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/11_lifting.ipynb #5deff377
+# %% ../../nbs/spectra/11_lifting.ipynb #deb92767
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpc, mpfr, mpz
 
 from ..algebra.precision import Array, Number, floats
 from ..progress import pulse
@@ -24,7 +24,6 @@ from bandode.spectra.planes import (
     quadratic_form,
     residual,
     to_floats,
-    to_integers,
     whole_vector,
 )
 from .steering import Steer, padded
@@ -145,11 +144,12 @@ def _consistent(pencil: PlanePencil, pairs: Eigenpairs, start: Start) -> Array:
     _, changes = start.steer(pencil.weighted(to_floats(pairs.x[:, :4, pencil.margin : pencil.margin + rows])))
     return np.asarray(abs(changes - 1) < _INCONSISTENT)
 
-# %% ../../nbs/spectra/11_lifting.ipynb #60b7af45
+# %% ../../nbs/spectra/11_lifting.ipynb #c5592d53
 def _values(pairs: Eigenpairs, changes: Array, place: int) -> list[Number]:
     "Each λ, plus its change in units of plane `place`."
     planes = pairs.e[:, : pairs.planes + 4, 0].T
-    whole = to_integers(np.ascontiguousarray(planes).view(float))
+    digits = np.ascontiguousarray(planes).view(float).astype(np.int64).astype(object)
+    whole = np.array([mpz(1) << PLANE_BITS * p for p in reversed(range(len(planes)))], object) @ digits
     whole = whole[::2] + whole[1::2] * mpc(1j) if np.iscomplexobj(planes) else whole
     unit, step_unit = (gmpy2.exp2(-PLANE_BITS * p) for p in (len(planes) - 1, place))
     return [value * unit + change * step_unit for value, change in zip(whole, changes.tolist())]
@@ -179,14 +179,16 @@ def _vectors(pencil: PlanePencil, pairs: Eigenpairs) -> list[Array]:
     found = [whole_vector(pencil, pairs, level) for level in range(len(pairs.x))]
     return [x[::2] + x[1::2] * mpc(1j) for x in found] if np.iscomplexobj(pairs.x) else found
 
-# %% ../../nbs/spectra/11_lifting.ipynb #5c0b0977
-def _improved(pencil: PlanePencil, pairs: Eigenpairs, start: Start, step: Step, kind: str) -> list[Number]:
+# %% ../../nbs/spectra/11_lifting.ipynb #20fb7e9e
+def _improved(
+    pencil: PlanePencil, pairs: Eigenpairs, start: Start, step: Step, kind: str, norms: Array
+) -> list[Number]:
     "The best values that the last step gives, for that kind of error."
     if kind == "forms":
         return [_quotient(pencil, pairs, level) for level in range(len(pairs.x))]
     if kind == "linear":
         return _values(pairs, step.values, step.place)
-    changes = _sums(start.vectors.conj(), step.residuals).real / _norms(pencil, start)
+    changes = _sums(start.vectors.conj(), step.residuals).real / norms
     return [value.real for value in _values(pairs, changes, step.place)]
 
 
@@ -198,7 +200,7 @@ def depth(bits: float) -> int:
     "The planes for vectors with this many bits, and for a last pass that goes past them."
     return math.ceil((bits + 2 * KEPT_BITS) / PLANE_BITS) + 2
 
-# %% ../../nbs/spectra/11_lifting.ipynb #e6d69fc3
+# %% ../../nbs/spectra/11_lifting.ipynb #0950e777
 def lift(
     pencil: PlanePencil, start: Start, goals: Array, quadratic: bool, advance: Callable[[float], None] = pulse
 ) -> Lifted:
@@ -220,7 +222,7 @@ def lift(
             break
         advance(min(2 * pairs.planes * KEPT_BITS / PLANE_BITS / pairs.x.shape[1] ** 2, 1))
     with floats(int(bits) + 4 * KEPT_BITS):
-        values, vectors = _improved(pencil, pairs, start, step, kind), _vectors(pencil, pairs)
+        values, vectors = _improved(pencil, pairs, start, step, kind, norms), _vectors(pencil, pairs)
     steerable &= _consistent(pencil, pairs, start)
     errors, unit = (
         np.where(steerable, errors, np.log2(start.gaps) + 1),

@@ -186,17 +186,20 @@ def polished(
         return values, x, None
     return values.real, x, blocks.below() - (values.real < shifts)
 
-# %% ../../nbs/spectra/10_steering.ipynb #6263664d
+# %% ../../nbs/spectra/10_steering.ipynb #184bf6a1
 def full(bands: Array, count: int) -> Array:
     "The first `count` rows and columns of a band as a square matrix."
-    return _strips(bands[None, :, :count], count)[0, 0, :, len(bands) // 2 : len(bands) // 2 + count]
+    rows = np.zeros((count, count + len(bands)), bands.dtype)
+    rows[:, : len(bands)] = bands[:, :count].T
+    # With rows one shorter, each entry stands in its column.
+    return rows.reshape(-1)[:-count].reshape(count, -1)[:, len(bands) // 2 : len(bands) // 2 + count]
 
 
 def _triangular_inverse(lower: Array) -> Array:
     "By halves, since NumPy would treat the matrix as full."
-    if (half := len(lower) // 2) < _BLOCK[1]:
+    if len(lower) <= _BLOCK[0]:
         return np.linalg.inv(lower)
-    found = np.zeros_like(lower)
+    found, half = np.zeros_like(lower), len(lower) // 2
     found[:half, :half], found[half:, half:] = map(
         _triangular_inverse, (lower[:half, :half], lower[half:, half:])
     )
