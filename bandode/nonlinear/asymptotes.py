@@ -20,10 +20,10 @@ from .ends import End
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/nonlinear/05_asymptotes.ipynb #a8b45343
+# %% ../../nbs/nonlinear/05_asymptotes.ipynb #4ae2e38e
 def degrees(end: End) -> list[int]:
     "The k of each function."
-    return [int(rho.p) if rho.q == 1 and rho > 0 else 0 for rho in end.gauges] or [0] * len(end.functions)
+    return [int(rho.p) if rho.q == 1 and rho > 0 else 0 for rho in end.gauges]
 
 
 def tail_pieces(state: State, end: End) -> list[int]:

@@ -6,14 +6,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .ends import End
-from .infinity import demand
-from .profiles import Guess, is_only_at
-
 from ..algebra.expressions import INFINITY, Expr, nodes
 from ..algebra.models import Model
 from ..collocation.layouts import values_at
 from ..errors import EquationError
+from .ends import End
+from .infinity import demand
+from .profiles import Guess, is_only_at
 
 # %% auto #0
 __all__ = []
@@ -88,9 +87,16 @@ def _surplus(model: Model, end: End, given: Sequence[Expr], guess: Guess) -> lis
         return _at(end, given)[demand(model, end, guess).count :][::-1]
     return [c for c in _at(end, given) if _is_bound(c, end)][::-1]
 
-# %% ../../nbs/nonlinear/05_conditions.ipynb #201b3e36
+# %% ../../nbs/nonlinear/05_conditions.ipynb #8dcf094d
+def _check_independent(conditions: Sequence[Expr]) -> None:
+    "Two conditions on the same single value either clash or say the same."
+    named = [next(iter(c.unknowns)) for c in conditions if len(c.unknowns) == 1]
+    if len(set(named)) < len(named):
+        raise EquationError("Two conditions give the same value of a function. Remove one of them.")
+
+
 def balanced(model: Model, ends: Sequence[End], guess: Guess) -> Balance:
-    typed = model.conditions or ()
+    _check_independent(typed := model.conditions or ())
     spare = [c for end in ends for c in _regularity(end, typed)]
     given = [c for c in typed if c not in spare]
     lacking = sum(model.orders) + len(model.constants) - sum(sum(end.implied) for end in ends) - len(given)

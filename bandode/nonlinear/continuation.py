@@ -14,7 +14,7 @@ from .frames import VISCOSITY
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/nonlinear/09_continuation.ipynb #4908cb66
+# %% ../../nbs/nonlinear/09_continuation.ipynb #e569c594
 STARTS = 4, 10, 20, 40  # the values of log2(1 + ν) from which to try
 SHORTEST = 1 / 256
 STAGE_BITS = 12  # enough for a solution that serves only as the next guess
@@ -26,7 +26,7 @@ class Fold(Lost):
 
 
 def _stage(system: System, state: State, effort: Effort, level: float) -> State | None:
-    allowed = min(effort.left, STAGE_STEPS * (len(state.pieces) + 2) * len(system.functions))
+    allowed = min(effort.left, STAGE_STEPS * 2 * (len(state.pieces) + 2) * len(system.functions))
     with balls(64):
         stage = Effort(allowed, effort.floors, {VISCOSITY: arb(2**level - 1)})
     try:

@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from .profiles import Guess
 from flint import acb, arb
 
 from ..algebra.evaluation import OnBalls, constant_value, log2_size
@@ -21,6 +20,7 @@ from ..collocation.newton import Newton, SingularJacobian
 from ..collocation.residuals import Fields
 from ..collocation.systems import System, T
 from ..errors import ConvergenceError, EquationError
+from .profiles import Guess
 from ..progress import pulse
 
 # %% auto #0
@@ -80,14 +80,14 @@ def first_state(system: System, guess: Guess) -> State:
 def _fineness(piece: Piece) -> float:
     return log2_size(arb(piece.half_width))
 
-# %% ../../nbs/nonlinear/08_damping.ipynb #1e8eb78d
+# %% ../../nbs/nonlinear/08_damping.ipynb #e1a7ec59
 LEAST_SHARE = 2.0**-12
 
 
 class Damped(Newton):
     "Newton's method at low precision. `settings` gives values to symbols that are not unknowns."
 
-    widest = 256
+    widest, trials = 256, 0
     settings: Mapping[Expr, arb] = {}
 
     def fields(self, state: State) -> Fields:
@@ -107,7 +107,7 @@ class Damped(Newton):
         "The largest share of a step, from this one down, that helps; and the length of the step after it."
         length = self.length(step, step)
         while share >= LEAST_SHARE:
-            following = self.step(self.moved_by(step, share), ROUGH_BITS)
+            following, self.trials = self.step(self.moved_by(step, share), ROUGH_BITS), self.trials + 1
             left = self.length(following, step)
             if left <= length + math.log2(1 - share / 4) and is_complex(following) <= is_complex(step):
                 return share, left
@@ -118,7 +118,7 @@ class Damped(Newton):
 def is_complex(state: State) -> bool:
     return any(isinstance(series[0, 0], acb) for functions in state.series for series in functions)
 
-# %% ../../nbs/nonlinear/08_damping.ipynb #0c434008
+# %% ../../nbs/nonlinear/08_damping.ipynb #830c593f
 class Lost(ConvergenceError):
     "The search for a rough solution failed. The message is the likely cause, and `best` the last state."
 
@@ -135,7 +135,7 @@ SINGULAR = (
     "bifurcation, or the conditions may not be independent"
 )
 UNRESOLVED = "the iterates grow ever steeper or more wavy. The solution may blow up, or have a singularity"
-WIDE_COST = 4  # a step costs this much more when its Jacobian is inverted in balls
+WIDE_COST = 8  # a step costs this much more when its Jacobian is inverted in balls
 
 
 @dataclass
@@ -145,6 +145,7 @@ class Effort:
     left: float
     floors: Sequence[float] = ()
     settings: Mapping[Expr, arb] = field(default_factory=dict)
+    may_vanish: bool = False  # whether zero is a solution
 
     def newton(self, system: System, state: State, wide: int = 0) -> Damped:
         found = Damped(system, state, ROUGH_BITS, self.floors, wide)
@@ -154,7 +155,6 @@ class Effort:
     def step(self, newton: Damped) -> State:
         "A step with a fresh Jacobian."
         state, newton.jacobian = newton.state, None
-        self.left -= len(state.pieces) * len(newton.system.functions) * (WIDE_COST if newton.wide else 1)
         pulse()
         if self.left < 0:
             raise Lost(UNRESOLVED if len(state.pieces) > MOST_GUESS_PIECES else STUCK, state)
@@ -162,8 +162,11 @@ class Effort:
             return newton.step(state, ROUGH_BITS)
         except SingularJacobian:
             raise Lost(SINGULAR, state) from None
+        finally:
+            cost = (WIDE_COST if newton.wide else 1) + newton.trials / 2
+            self.left, newton.trials = self.left - cost * len(state.pieces) * len(newton.system.functions), 0
 
-# %% ../../nbs/nonlinear/08_damping.ipynb #a87b2e1d
+# %% ../../nbs/nonlinear/08_damping.ipynb #284ac0a9
 MOST_STEPS = 100
 AHEAD = 8  # bits by which the grid is finer than the next step is long
 VANISHED = 40  # bits; a state that has shrunk by this much is on its way to zero
@@ -183,7 +186,7 @@ def roughly(
         if not (share := max(share, least_share)) or left == math.inf:
             raise Lost(STUCK, newton.state)
         state = newton.state = newton.moved_by(step, share)
-        if peak_of(state) < first_peak - VANISHED:
+        if effort.may_vanish and peak_of(state) < first_peak - VANISHED:
             raise Collapsed("the iterates collapse to zero", state)
         if parts := _parts(state, min(AHEAD - min(left, 0), bits)):
             with balls(newton.bits):

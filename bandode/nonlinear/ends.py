@@ -78,7 +78,7 @@ class End(Approach):
     def value(self, function: str, order: int, segments: Sequence[Segment], index: int) -> Expr:
         return _value(self, function, order, segments, index)
 
-# %% ../../nbs/nonlinear/02_ends.ipynb #2ccd0858
+# %% ../../nbs/nonlinear/02_ends.ipynb #e1db95e6
 def _segment(end: End, depth: float) -> Segment:
     assert end.stretch is not None
     bare = end.stretch.segment(end.x, (), ())
@@ -95,7 +95,7 @@ def _value(end: End, function: str, order: int, segments: Sequence[Segment], ind
         n = order * end.stretch.power
         factor = fmpq(math.factorial(order), math.factorial(n)) / end.stretch.scale**order
         return factor * probe(function, n, index, end.side)
-    rho = dict(zip(end.functions, end.gauges)).get(function, fmpq(0))
+    rho = end.gauges[end.functions.index(function)]
     if rho < 0 or rho.q > 1:
         return probe(function, order + (order > rho and rho < 0), index, end.side)
     return at_side(jet(function, order), segments, index, end.side)

@@ -8,7 +8,6 @@ from copy import copy
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from .asymptotes import degrees, with_asymptote
 from flint import fmpq
 
 from ..algebra.expressions import ZERO, Expr, jet, number, partial, symbol, total
@@ -24,6 +23,7 @@ from ..collocation.modes import Linear
 from ..collocation.piecewise import Piecewise
 from ..collocation.systems import START, STOP, Stretch, System
 from ..linear.handover import POSITION_BITS, functions_of
+from .asymptotes import degrees, with_asymptote
 from .conditions import Balance, balanced
 from .ends import End, regularity
 from .infinity import at_infinity
@@ -144,11 +144,11 @@ def _system(frame: Frame, depth: float, viscous: bool) -> System:
     conditions = *joints, *implied, *map(chain.translated, frame.balance.given)
     return System(model.functions, model.orders, constants, tuple(segments), conditions)
 
-# %% ../../nbs/nonlinear/06_frames.ipynb #76d3a90f
+# %% ../../nbs/nonlinear/06_frames.ipynb #1ae21c4a
 def functions_on(frame: Frame, found: Converged) -> list[Piecewise]:
     stretches, state, functions = Chain(frame.model, frame.regions, 0).stretches, found.state, []
     for i, name in enumerate(frame.model.functions):
-        for end in (end for end in frame.open_ends if end.gauges):
+        for end in frame.open_ends:
             stretches[-end.side] = replace(stretches[-end.side], exponent=number(end.gauges[i]))
         alone = State(state.pieces, tuple(series[i : i + 1] for series in state.series), state.constants)
         [f] = functions_of(replace(frame.model, functions=(name,)), stretches, replace(found, state=alone))

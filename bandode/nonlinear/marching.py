@@ -114,10 +114,11 @@ class _Stepper(Newton):
         except SingularJacobian:
             return False
 
-# %% ../../nbs/nonlinear/11_marching.ipynb #85399c63
+# %% ../../nbs/nonlinear/11_marching.ipynb #4eaeca32
 MOST_PIECES, RECENT = 20_000, 200  # the last few foretell how many a march will need
 NARROWEST = 44  # bits below the way already come; a piece so short means a singularity
 BLOW_UP = "it blows up, or has a singularity, near {} = {:.8g}"
+NO_START = "the equation is singular at {} = {:.8g} for these values, or the conditions are not independent"
 ENDLESS = "near {} = {:.8g} it varies so fast that the rest would take too long. Try a shorter interval"
 
 
@@ -154,7 +155,7 @@ class March:
         pieces = tuple(replace(part.pieces[0], segment=j) for j, part in ordered)
         return State(pieces, tuple(part.series[0] for _, part in ordered), np.empty((0, 1), object))
 
-# %% ../../nbs/nonlinear/11_marching.ipynb #d86785f1
+# %% ../../nbs/nonlinear/11_marching.ipynb #22c8611f
 def _check_width(march: March, local: System, piece: Piece, side: int) -> None:
     segment, recent = local.segments[0], list(march.parts.values())[-1][-RECENT:]
     here, first, last = piece.stop if side else piece.start, segment.edges[-side], segment.edges[side - 1]
@@ -164,9 +165,10 @@ def _check_width(march: March, local: System, piece: Piece, side: int) -> None:
     )
     if is_short or is_slow or sum(map(len, march.parts.values())) > MOST_PIECES:
         x = constant_value(substituted(segment.path, {T: number(here)}), 53)
-        raise Lost((BLOW_UP if is_short else ENDLESS).format(segment.x.value, float(x.real)), march)
+        cause = NO_START if not any(march.parts.values()) else BLOW_UP if is_short else ENDLESS
+        raise Lost(cause.format(segment.x.value, float(x.real)), march)
 
-# %% ../../nbs/nonlinear/11_marching.ipynb #1eb38f08
+# %% ../../nbs/nonlinear/11_marching.ipynb #b88ab795
 def _explore(march: March, local: System, segment: int, side: int) -> None:
     "March along a segment without a guide."
     edges = local.segments[0].edges[:: 1 - 2 * side]
@@ -178,7 +180,8 @@ def _explore(march: March, local: System, segment: int, side: int) -> None:
             _check_width(march, local, piece, side)
             part = march.afresh(local, piece, side)
             spare = -math.inf if part is None else _spare_bits(march, part)
-            width = _short((there - here) * (fmpq(1, 2) if spare < 0 else fmpq(3, 2) if spare > 8 else 1))
+            shrink = fmpq(1, 2) if part or march.parts[segment] else fmpq(1, 64)  # the first width is blind
+            width = _short((there - here) * (shrink if spare < 0 else fmpq(3, 2) if spare > 8 else 1))
             if part and spare >= 0:
                 local, here = march.accept(part, segment, side), there
 

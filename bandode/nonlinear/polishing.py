@@ -7,13 +7,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .asymptotes import EXTRAPOLATION_BITS, degrees, prolonged
-
 from ..algebra.precision import balls
 from ..collocation.adaptation import Converged, Stalled, converge
 from ..collocation.grids import State, extended
 from ..collocation.newton import Newton
 from ..collocation.systems import System
+from .asymptotes import EXTRAPOLATION_BITS, degrees, prolonged
 from .damping import ROUGH_BITS, ROUGH_SIZE, WORKING_BITS
 from .kinks import aligned
 from .searches import Iterate
@@ -76,8 +75,19 @@ def resumed(start: Iterate, result: Converged) -> Iterate:
         start, frame=with_forecasts(start.frame, result.state, bits), state=result.state, bits=bits
     )
 
-# %% ../../nbs/nonlinear/14_polishing.ipynb #74762fe3
+# %% ../../nbs/nonlinear/14_polishing.ipynb #50cb1b08
 CLIMB = 1.5
+
+
+def _wary(start: Iterate) -> Iterate:
+    "With forecasts that allow for a tail like 1/d."
+    frame = start.frame
+    for end in frame.open_ends:
+        if (old := end.settling) is not None:
+            frame = frame.with_end(
+                replace(end, settling=replace(old, rate=min(old.rate, math.log2(math.e)), bend=0))
+            )
+    return replace(start, frame=frame)
 
 
 def _with_tails(start: Iterate, bits: int) -> Converged:
@@ -87,8 +97,8 @@ def _with_tails(start: Iterate, bits: int) -> Converged:
         if not start.frame.open_ends or CLIMB * start.bits >= bits:
             raise
     while (stage := math.ceil(CLIMB * start.bits)) < bits:
-        start = replace(resumed(start, _rounds(start, stage)), bits=stage)
-    return _rounds(start, bits)
+        start = replace(resumed(start, _rounds(_wary(start), stage)), bits=stage)
+    return _rounds(_wary(start), bits)
 
 # %% ../../nbs/nonlinear/14_polishing.ipynb #f104b6da
 MOST_ALIGNMENTS = 10
