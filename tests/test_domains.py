@@ -260,7 +260,7 @@ def test_a_large_constant_in_the_potential():
 
 
 def test_conditions_that_every_value_meets():
-    with pytest.raises(EquationError, match="every value"):
+    with pytest.raises(EquationError, match="(?i)every value"):
         eigs("-f''", domain=UNIT, bc=["f(0) = f(1)", "f'(0) = -f'(1)"])
 
 

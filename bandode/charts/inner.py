@@ -95,16 +95,21 @@ def own_weight(problem: ExactProblem) -> Weight:
         return Weight(mu.ratio * problem.b[0], mu.powers)
     return Weight()
 
-# %% ../../nbs/charts/06_inner.ipynb #236112e3
+# %% ../../nbs/charts/06_inner.ipynb #d24a0bf4
 def _at(r: Ratio, x: arb) -> acb:
     return to_balls(r.num)(x) / to_balls(r.den)(x)
 
 
-def _dot(f: Series, g: Series, indices: range) -> tuple[fmpz, fmpz]:
-    "The real and imaginary part of Σ f_n conj(g_n) over these indices, in numerators."
-    (a, b), (c, d) = f.window(indices), g.window(indices)
+def _dot(f: Series, g: Series, indices: range, stencil: Sequence[int] = (1,)) -> tuple[fmpz, fmpz]:
+    "The parts of Σ f_n conj(g_n) over these indices, in numerators, with a centred stencil applied to f."
+    half, (c, d) = len(stencil) // 2, g.window(indices)
+    a, b = f.window(range(indices.start - half, indices.stop + half))
+
+    def applied(u: list[fmpz]) -> Iterable[fmpz]:  # term by term, to spare a copy of a long series
+        return (sum(map(mul, u[n : n + len(stencil)], stencil)) for n in range(len(indices))) if half else u
+
     ac, bd, bc, ad = (
-        sum(map(mul, u, v), fmpz()) if any(u) and any(v) else fmpz()
+        sum(map(mul, applied(u), v), fmpz()) if any(u) and any(v) else fmpz()
         for u, v in ((a, c), (b, d), (b, c), (a, d))
     )
     return ac + bd, bc - ad
@@ -112,14 +117,14 @@ def _dot(f: Series, g: Series, indices: range) -> tuple[fmpz, fmpz]:
 
 def _on_line(f: Series, g: Series, weight: Weight, bits: int) -> Number:
     smooth = weight.ratio(f.chart.x_of_t) / Ratio(1 + X**2) ** f.k
-    sign = 1 if smooth.num.leading.re[0] > 0 else -1
+    sign, stencil = 1 if smooth.num.leading.re[0] > 0 else -1, [1]
     if weight.ratio.is_constant and f.k > 0:
-        factor = ((1 - X) ** 2 * fmpq(-1, 4)) ** f.k
-        f, smooth = replace(f, start=f.start - f.k, poly=f.poly * factor), weight.ratio
+        stencil = [(-1) ** (j + f.k) * math.comb(2 * f.k, j) for j in range(2 * f.k + 1)]
+        smooth = weight.ratio / 4**f.k
     elif not smooth.is_constant:
         start, factor = fourier(lambda t: _at(smooth, t), bits)
         f, smooth = replace(f, start=f.start + start, poly=f.poly * factor), Ratio(1)
-    total = Poly(*_dot(f, g, range(g.start, g.start + g.poly.degree + 1))) * smooth.num
+    total = Poly(*_dot(f, g, range(g.start, g.start + g.poly.degree + 1), stencil)) * smooth.num
     total *= f.chart.scale * sign / (denominator([f.poly]) * denominator([g.poly]))
     with floats(bits):
         return to_number(total) * gmpy2.const_pi()

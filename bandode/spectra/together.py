@@ -22,7 +22,7 @@ from .oscillation import Landscape
 from .refine import GUARD_DIGITS, UNPROVEN, goal_of, most_indices, scaled, vector_digits
 from .steering import Modes, in_doubles_only, newton_steer
 
-# %% ../../nbs/spectra/15_together.ipynb #82321d53
+# %% ../../nbs/spectra/15_together.ipynb #9bcc74c5
 _WHOLE = 1.6, 64  # a pencil is diagonalized whole if it is at most this many times its head, or this long
 
 
@@ -45,7 +45,7 @@ class Sketch:
 def sketch(
     grid: Discretization, wanted: Sequence[int], digits: float, stretch: float, floor: Number, top: Number
 ) -> Sketch:
-    "All the eigenpairs of the wanted parities in doubles, with room for `digits`. The wanted lie below `top`."
+    "The eigenpairs of the wanted parities in doubles, with room for `digits`. The wanted lie below `top`."
     stride, parts = len(grid.pencil.sectors), {}
     for parity in {j % stride for j in wanted}:
         batch = Batch(grid, grid.pencil.sectors[parity], digits, stretch, floor, top - floor)
@@ -167,9 +167,9 @@ class Together:
                 return refined if all(new.error < old.error for new, old in zip(refined, rough)) else None
         return None
 
-# %% ../../nbs/spectra/15_together.ipynb #7c9d0945
+# %% ../../nbs/spectra/15_together.ipynb #eb8431c7
 Memo: TypeAlias = dict[str, Any]
-_SWEEP_STRETCH = 1.15  # spare rows, so that one plan lasts for many points
+_SWEEP_STRETCH = 1.05  # spare rows, so that one plan lasts for many points
 
 
 def has_digits(cluster: Cluster, digits: int) -> bool:
