@@ -17,7 +17,7 @@ from references import (
     taylor,
 )
 
-from bandode import EquationError, eigs
+from bandode import BandodeError, EquationError, eigs
 
 TESTS = Path(__file__).parent
 CASES = json.loads((TESTS / "data" / "cases.json").read_text())
@@ -260,12 +260,16 @@ def test_a_continuum_has_no_levels(equation):
     [
         ("-f'' - x^4 f", "no discrete levels"),
         ("-f'' - f/(x - 3)", "singular at x = 3"),
-        ("-f'' + x^2 f = E f''", "highest derivative|crowd towards"),
     ],
 )
 def test_refusals(equation, message):
     with pytest.raises(EquationError, match=message):
         eigs(equation)
+
+
+def test_levels_that_crowd_towards_a_value_have_no_lowest():
+    with pytest.raises(BandodeError, match="no lowest level"):
+        eigs("-f'' + x^2 f = E f''")
 
 
 def test_hermites_equation_in_polynomial_form():

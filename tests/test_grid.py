@@ -257,6 +257,9 @@ def test_an_earlier_solution_is_a_forcing_at_its_own_digits():
     [
         (lambda: solve("u'' + u = sin(x)", domain=(0, "pi")), BandodeError, "no solution"),
         (lambda: solve("u'' - u = tanh(x)"), BandodeError, "does not decay"),
+        (lambda: solve("u'' + cosh(x) u = 0"), ConvergenceError, "oscillate for ever"),
+        (lambda: solve("u'' + (x^4 + exp(-x^2)) u = 0"), ConvergenceError, "oscillate for ever"),
+        (lambda: solve("u'' + (2 + cos(3x)) u = 0"), ConvergenceError, "oscillate for ever"),
         (lambda: solve("x u' + u = exp(x)", domain=(-1, 1)), EquationError, "singular point at 0"),
         (lambda: solve("u'' = exp(x)", domain=(0, 1), size=50), EquationError, "band method"),
         (lambda: eigs("-(r u')' = E r u", domain=(0, 1), bc=["u(0) = 0"]), EquationError, "cannot be met"),

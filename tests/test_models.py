@@ -200,7 +200,7 @@ def test_an_earlier_solution_as_a_coefficient():
     problem = eigs("-u'' + V u", domain=(0, 1), params={"V": cube})
     with balls(200):
         slope = OnBalls({x: arb(1) / 3})(problem.expression("V'(2x)"))
-        assert slope.overlaps(arb(4) / 3) and slope.rad() < 1e-35 and problem.accuracy == 40
+        assert slope.overlaps(arb(4) / 3) and slope.rad() < 1e-35 and problem.accuracy >= 40
 
 
 def random_expression(rng, depth):

@@ -283,7 +283,7 @@ def test_conditions_that_differ_past_the_digits_are_told_apart():
 
 def test_messages_name_points_in_the_typed_units():
     with pytest.raises(EquationError, match="singular point at 2.5e-400"):
-        solve("(x - 2.5e-400) f'' + f = 0", domain=(0, "1e-399"))
+        solve("(x - 2.5e-400) f'' + 1e400 f = 0", domain=(0, "1e-399"))
 
 
 def test_a_size_and_a_scale_are_in_the_typed_units():
