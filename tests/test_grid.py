@@ -118,6 +118,11 @@ def test_a_narrow_bump_far_out_is_felt():
     assert abs(shift / (1e-18 * mp.exp(-(mp.mpf("2.3") ** 2))) - 1) < 1e-10
 
 
+def test_an_impurity_in_a_lattice_does_not_feel_distant_walls():
+    equation = "-u'' + (10 cos(x) - exp(-(x - pi)^2)) u"
+    assert_levels(eigs(equation, digits=15), [eigs(equation, digits=25, domain=(-30, 36))[0].value], 15)
+
+
 def test_close_levels_are_parted():
     triplet = eigs(
         "-u'' + (900 sin(2x)^2 - 60 cos(2x)) u", index=[2, 3, 4], digits=15, domain=("-pi/2", "pi/2")

@@ -191,7 +191,7 @@ def _check_waves(march: March, order: int, where: str) -> None:
             "follow them."
         )
 
-# %% ../../nbs/collocation/17_approaches.ipynb #7a62a0f8
+# %% ../../nbs/collocation/17_approaches.ipynb #bb09960d
 def to_infinity(
     linear: Linear, anchor: Expr, side: int, least: fmpq | None, square_integrable: bool, bits: int = 0
 ) -> Approach:
@@ -205,7 +205,7 @@ def to_infinity(
     local, where = linear.on(stretch), "oo" if side else "-oo"
     march, by_size = March(local, 1), square_integrable or size % 2 == 1
     if march.becomes_fast(DEEP / 2) or not has_limit(local, 1):
-        kept = kept_count(march.far, where, by_size)
+        kept = kept_count(march.far if by_size else march.clearest, where, by_size)
         if by_size:
             _check_waves(march, max(linear.orders), where)
         open_end, growth = OpenEnd(local, 1, kept, march=march), march.far[kept - 1].real if kept else -1

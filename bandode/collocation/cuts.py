@@ -23,8 +23,9 @@ from ..errors import BandodeError, ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/16_cuts.ipynb #d2c6e19c
+# %% ../../nbs/collocation/16_cuts.ipynb #5978928f
 DECIDED = 1e6  # a mode this fast in log x is taken to stay fast
+MOST_TURNS = 8  # changes between waves and decay; more of them mean a periodic tail
 BATCH = 8
 FARTHEST_CUT = 1e5  # in t
 
@@ -65,6 +66,12 @@ class March:
         fast = np.flatnonzero(abs(self.growths).max(axis=1) >= DECIDED)
         return self.growths[fast[0] if len(fast) else -1]
 
+    @property
+    def clearest(self) -> Array:
+        "The same, unless waves and decay take turns for ever. Then it is the last sample with decay."
+        decays = abs(self.growths.real).max(axis=1) > abs(self.growths.imag).max(axis=1)
+        return self.growths[decays][-1] if np.count_nonzero(np.diff(decays)) > MOST_TURNS else self.far
+
 # %% ../../nbs/collocation/16_cuts.ipynb #c8f79619
 MIXING = 0.05  # modes whose real parts differ by less than this share of their distance are waves
 LEAST_DECAY = 0.1  # in log x; a kept solution that falls more slowly is not followed until it vanishes
@@ -92,7 +99,7 @@ def _reached(t: Array, rates: Array, amount: float) -> float | None:
             return float(t[j] + min((amount - rises[j]) / max(low[j], 1e-300), steps[j]))
     return None
 
-# %% ../../nbs/collocation/16_cuts.ipynb #930fe31d
+# %% ../../nbs/collocation/16_cuts.ipynb #4fa57b09
 def _quiet(march: March, amount: float) -> float | None:
     "Where the forced solution has fallen by an amount; None if the march is too short to tell."
     spare = QUIETER * (max(march.local.linear.orders) + 1)
@@ -104,7 +111,7 @@ def _quiet(march: March, amount: float) -> float | None:
         raise NotDecaying
     return None
 
-
+# %% ../../nbs/collocation/16_cuts.ipynb #2dae0a45
 def _reach(march: March, kept: int, amount: float, share: float) -> tuple[float, float | None] | None:
     """The cut, and the limit of the function if it does not vanish; None if the march is too short to tell.
 
@@ -122,12 +129,17 @@ def _reach(march: March, kept: int, amount: float, share: float) -> tuple[float,
     mixed = (gap <= MIXING * abs(apart)) | np.pad(dips, 1)
     mixed &= np.cumsum(abs(growths).max(axis=1) >= DECIDED) == 0
     start = max(np.flatnonzero(mixed), default=0)
+    final = -march.far[kept - 1].real
+    if np.count_nonzero(np.diff(mixed)) > MOST_TURNS and decay.max() > 0:  # a lattice: take the mean decay
+        start, scale = 0, np.exp(np.minimum(march.t, 100))
+        decay = scale * np.mean(np.maximum(decay, 0) / scale) / 2
+        gap, final = 2 * decay, decay[-1]
     t, gap, decay = march.t[start:], gap[start:], decay[start:]
     if (parted := _reached(t, gap, amount)) is None or (
         twice := _reached(t, gap, 2 * share * amount)
     ) is None:
         return None
-    if -march.far[kept - 1].real < LEAST_DECAY:
+    if final < LEAST_DECAY:
         return twice, _reached(t, gap, share * amount)
     return None if (died := _reached(t, decay, share * amount)) is None else (max(died, parted, quiet), None)
 
