@@ -89,7 +89,7 @@ class InBalls(Characteristic):
             rows.append((factors[..., None] * values).sum(axis=3))
         return np.concatenate(rows, axis=2)
 
-# %% ../../nbs/counting/29_cancellation.ipynb #f95f6aa0
+# %% ../../nbs/counting/29_cancellation.ipynb #930bf0b7
 JIGGLE = 1 + 2**-47
 QUIET = 3e-6  # relative errors below this are harmless to a count
 
@@ -105,7 +105,8 @@ class Careful:
     def __call__(self, points: Array) -> Array:
         logs, others = self.quick(np.concatenate([points, points * JIGGLE])).reshape(2, -1)
         if (noisy := ~(abs(wrapped(logs - others)) < QUIET)).any():
-            self.allowance[0] -= noisy.sum() * len(self.quick.pieces) * len(self.quick.system.functions) ** 2
+            effort = len(self.quick.system.functions) ** 2 * max(self.bits // BITS_PER_PASS - 1, 1) ** 2
+            self.allowance[0] -= noisy.sum() * len(self.quick.pieces) * effort
             if self.allowance[0] < 0:
                 raise TooLarge("The levels are so sensitive to rounding that a count would take too long.")
             self.slow = self.slow or InBalls(self.quick.system, self.quick.size, self.bits)

@@ -150,7 +150,7 @@ def is_upright(terrain: Terrain) -> bool:
             return bool(np.all(abs(values.real - values[abs(values).argmin()].real) <= UPRIGHT * abs(values)))
     return False
 
-# %% ../../nbs/counting/27_ranges.ipynb #6ed9fd69
+# %% ../../nbs/counting/27_ranges.ipynb #97ec50b1
 LEAST_KINETIC = 0.3  # of the change in the potential
 LEAST_SHARE = 0.4  # of that change, which the size of a level must reach
 
@@ -169,13 +169,43 @@ def rises(patch: Patch, order: int) -> tuple[Array, Array]:
     start = np.maximum(lowest.real + LEAST_KINETIC * climb, lowest[0].real + turned)
     return np.where(np.isnan(start), np.inf, start), climb
 
+# %% ../../nbs/counting/27_ranges.ipynb #b99394bf
+ASIDE = 0.5  # radians
 
+
+def with_whole_wall(core: Patch, tail: Patch, side: int, ratio: float, direction: int) -> tuple[Patch, Patch]:
+    "`ratio` is the scale of the tail over the length of the core."
+    outwards = slice(None, None, 1 if side else -1)
+    t, values, areas = core.t[outwards], core.values[outwards], core.areas[outwards]
+    slopes = direction * np.diff(values[:, len(WAVES) // 2, 0]) / abs(np.diff(t))
+    climbing = (abs(slopes[:-1]) < abs(slopes[1:])) & (abs(np.angle(slopes[:-1] / slopes[-1])) < ASIDE)
+    foot = 1 + max(np.flatnonzero(~climbing), default=0)
+    if values.shape[2] > 1 or not slopes[-1].real < 0 or foot > len(t) - 4:
+        return core, tail
+    inside = abs(t[foot:-1] - t[foot - 1])
+    distances = np.append(inside, abs(side - t[foot - 1]) + ratio * np.expm1(tail.t))
+    joined = (np.concatenate([a[foot:-1], b]) for a, b in ((values, tail.values), (areas, tail.areas)))
+    rest = Patch(*(a[: foot + 1][outwards] for a in (values, areas, t)), False, core.has_pole)
+    return rest, Patch(next(joined), next(joined), np.log(distances / distances[0]), True, tail.has_pole)
+
+
+def own_patches(terrain: Terrain, cores: list[Patch], held: Held, direction: int) -> list[Patch]:
+    "Those of the cores, and then those of the approaches."
+    cores, found, tracks = list(cores), [], (track for track in terrain.tracks if track.approach)
+    for (region, approach, tail), part in zip(tracks, of_approaches(terrain, held)):
+        if tail and approach and approach.stretch and approach.point is None:
+            k, ratio = -approach.side, abs(position(approach.stretch.scale / region.stretch.scale))
+            cores[k], part = with_whole_wall(cores[k], part, approach.side, ratio, direction)
+        found.append(part)
+    return cores + found
+
+# %% ../../nbs/counting/27_ranges.ipynb #f78abb8c
 def _sinks(heights: Array) -> bool:
     "Whether values along an approach are lowest at its far end, and still falling without a limit."
     falls = -np.diff(heights[[-9 if len(heights) > 8 else 0, -5, -1]])
     return bool(heights[-1] <= heights.min() and falls[1] > max(0.9 * falls[0], 1e-6 * abs(heights[-1])))
 
-# %% ../../nbs/counting/27_ranges.ipynb #bb3e3150
+# %% ../../nbs/counting/27_ranges.ipynb #d2333a59
 MARGIN, HEIGHT_MARGIN = 0.5, 0.125  # of the cloud's own width and height
 
 
@@ -186,7 +216,7 @@ class Cloud:
         with np.errstate(all="ignore"):
             cores = list(of_cores(terrain, held or {}))
             self.direction = direction_of(cores, terrain.model.domain[0] == (None, None))
-            own = cores + list(of_approaches(terrain, held or {}))
+            own = own_patches(terrain, cores, held or {}, self.direction)
             distant = list(of_distant_couplings(terrain, held or {}))
             bounded = [p for p in distant if not (p.values[:, [0, -1]].real * self.direction < 0).any()]
             self.is_sure = len(bounded) == len(distant) and not any(p.has_pole for p in cores)

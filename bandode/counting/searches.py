@@ -23,7 +23,7 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/30_searches.ipynb #891da932
+# %% ../../nbs/counting/30_searches.ipynb #366ec53d
 GRIDS = (
     Fineness(14, 11, 18),
     Fineness(18, 12, 26),
@@ -34,7 +34,7 @@ GRIDS = (
     Fineness(40, 13, 90, parts=12),
 )
 FIRST_CAREFUL = 2  # the first grid on which rounding can matter more than the grid's own error
-SLOW_PIECES = 20_000  # that one call may solve in balls; about ten seconds
+SLOW_PIECES = 16_000  # that one call may solve in balls; about ten seconds
 
 
 class Found(NamedTuple):
