@@ -101,7 +101,7 @@ def solution_of(problem: Problem, digits: int, guess: Mapping[str, object] | Non
         remarks.append("This is the zero solution. To look for another, give a guess.")
     return answer(problem, found.functions, digits, _constants(found), remarks)
 
-# %% ../nbs/21_bvp.ipynb #f3b961cd
+# %% ../nbs/21_bvp.ipynb #ca22a4ef
 def solve_bvp(
     equation: object,
     digits: int = 30,
@@ -113,9 +113,10 @@ def solve_bvp(
 ) -> Any:
     """One solution of a nonlinear equation such as "u'' + exp(u) = 0", or of a list of them, to `digits`.
 
-    `bc` lists the conditions, such as ["u(0) = 0", "u'(oo) = 1"]. `guess` chooses among several solutions: it
-    is text, a number, a callable, an earlier solution, or a dict of these by name. A number in that dict makes
-    its name an unknown constant, whose value is then in `.constants`. A system gives its functions by name.
+    `bc` lists the conditions, such as ["u(0) = 0", "u'(oo) = 1"]. `guess` chooses among several solutions:
+    it is text, a number, a callable, an earlier solution, or a dict of these by name. A number in that dict
+    makes its name an unknown constant, whose value is then in `.constants`. A system gives its functions
+    by name.
     """
     digits = checked_int("digits", digits, 1, MAX_DIGITS)
     problem, named = _read((equation, domain, bc, params), guess)

@@ -53,7 +53,7 @@ def is_autonomous(model: Model) -> bool:
 def slides(model: Model) -> bool:
     return is_autonomous(model) and not any(pins(c, model.x) for c in model.conditions or ())
 
-# %% ../../nbs/nonlinear/05_conditions.ipynb #e55aa389
+# %% ../../nbs/nonlinear/05_conditions.ipynb #004dfcc5
 @dataclass(frozen=True)
 class Balance:
     "The conditions that are imposed, those that are only checked, and whether there is a slack."
@@ -63,17 +63,20 @@ class Balance:
     has_slack: bool = False
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count != 1)
+
+
 def _miscounted(model: Model, lacking: int) -> EquationError:
     typed, constants = len(model.conditions or ()), len(model.constants)
-    reason = f"order {sum(model.orders)}" + (f" and {constants} unknown constant" if constants else "")
-    needed = typed + lacking
-    advice = "Add more in bc." if lacking > 0 else "Remove one, or name an unknown constant in guess."
-    return EquationError(
-        f"This problem, of {reason}{'s' * (constants > 1)}, needs {needed} condition{'s' * (needed != 1)} here, "
-        f"but has {typed}. {advice}"
+    reason = f"order {sum(model.orders)}" + f" and with {_counted(constants, 'unknown constant')}" * bool(
+        constants
     )
+    advice = "Add more in bc." if lacking > 0 else "Remove one, or name an unknown constant in guess."
+    needed = _counted(typed + lacking, "condition")
+    return EquationError(f"This problem, of {reason}, needs {needed} here, but has {typed}. {advice}")
 
-
+# %% ../../nbs/nonlinear/05_conditions.ipynb #a86ac607
 def _supplied(model: Model, end: End, given: Sequence[Expr], guess: Guess) -> list[Expr]:
     "The conditions that an infinite end could add."
     wanted, own = demand(model, end, guess), _at(end, given)

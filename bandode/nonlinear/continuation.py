@@ -36,7 +36,7 @@ def _stage(system: System, state: State, effort: Effort, level: float) -> State 
     finally:
         effort.left -= allowed - stage.left
 
-# %% ../../nbs/nonlinear/09_continuation.ipynb #5b603aff
+# %% ../../nbs/nonlinear/09_continuation.ipynb #083588ca
 def continued(viscous: System, state: State, effort: Effort) -> State:
     "A solution of a viscous system at ν = 0."
     tries = ((start, _stage(viscous, state, effort, start)) for start in STARTS)
@@ -53,7 +53,8 @@ def continued(viscous: System, state: State, effort: Effort) -> State:
         elif (stride := stride / 3) < SHORTEST:
             raise Fold(
                 "there is probably no solution, because the problem lies past a fold or a blow-up. With the "
-                f"terms below the highest derivative scaled down, solutions end near {2**-level:.2g} of their size",
+                "terms below the highest derivative scaled down, solutions end near "
+                f"{2**-level:.2g} of their size",
                 found,
             )
     return found

@@ -51,7 +51,7 @@ def finding(start: Iterate, result: Converged) -> Found:
     functions = dict(zip(model.functions, functions_on(start.frame, result)))
     return Found(functions, constants, origin_of(start), peak_of(result.state) == -math.inf)
 
-# %% ../../nbs/nonlinear/15_findings.ipynb #4fa74176
+# %% ../../nbs/nonlinear/15_findings.ipynb #a8c795bf
 DOUBT = 3  # bits; near a fold the steps fall slowly, and add up to more than the first
 
 
@@ -65,7 +65,7 @@ def unchecked(best: Iterate) -> Found | None:
         restless = (-unrest(state, end, ROUGH_BITS)[1][-1] for end in frame.open_ends)
         error = max(newton.length(step, step), tails_of(state).max() - peak, *restless, -ROUGH_BITS) + DOUBT
     units = [unit if unit > -math.inf else 0 for unit in newton.units()]
-    return finding(best, Converged(newton.system, state, error if error < 0 else 0, units, WORKING_BITS))
+    return finding(best, Converged(newton.system, state, min(0, error), units, WORKING_BITS))
 
 
 def so_far(start: Iterate, march: March) -> Found | None:

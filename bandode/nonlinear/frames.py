@@ -59,8 +59,8 @@ def _ends(model: Model, points: Sequence[Expr | None], marks: Marks, guess: Gues
             found[side] = at_point(model, point, side, _power_of_two(room) / 4, guess, smooth)
     return [found[START], found[STOP]]
 
-# %% ../../nbs/nonlinear/06_frames.ipynb #88207286
-class Reach(Region):
+# %% ../../nbs/nonlinear/06_frames.ipynb #3a8e97d9
+class Part(Region):
     "The stretch between two neighbouring points of a nonlinear model."
 
     def __init__(self, model: Model, points: Sequence[Expr | None], guess: Guess, smooth: bool) -> None:
@@ -83,14 +83,14 @@ class Reach(Region):
         edges = graded([(exact(number(place) - left) / width, size / width) for place, size in marks])
         self.core = replace(self.stretch.segment(model.x, (), ()), edges=tuple(edges))
 
-# %% ../../nbs/nonlinear/06_frames.ipynb #6a691444
+# %% ../../nbs/nonlinear/06_frames.ipynb #ec1aff24
 VISCOSITY, SLACK = symbol("ν."), symbol("g.")
 
 
 @dataclass(frozen=True)
 class Frame:
     model: Model
-    regions: tuple[Reach, ...]
+    regions: tuple[Part, ...]
     balance: Balance
     guess: Guess
 
@@ -116,12 +116,12 @@ class Frame:
 
 def framed(model: Model, guess: Guess, smooth: bool = True) -> Frame:
     points = [model.domain[0][0], *dividing_points(model), model.domain[0][1]]
-    regions = tuple(Reach(model, pair, guess, smooth) for pair in pairwise(points))
+    regions = tuple(Part(model, pair, guess, smooth) for pair in pairwise(points))
     frame = Frame(model, regions, Balance((), ()), guess)
     return replace(frame, balance=balanced(model, [frame.end(START), frame.end(STOP)], guess))
 
-# %% ../../nbs/nonlinear/06_frames.ipynb #b70ec084
-def _equations(model: Model, region: Reach, viscous: bool) -> list[Expr]:
+# %% ../../nbs/nonlinear/06_frames.ipynb #d17507f6
+def _equations(model: Model, region: Part, viscous: bool) -> list[Expr]:
     roots = continued_roots(replace(model, equations=region.equations))
     highest = [jet(f, order) for f, order in zip(model.functions, model.orders) if order and viscous]
     equations = (kept_real(equation, roots) for equation in region.equations)

@@ -64,7 +64,7 @@ def read_guess(problem: Problem, guess: Mapping[str, object]) -> Guess:
         raise EquationError(f"A guess must be a function of {model.x.value} alone.")
     return replace(found, functions=functions)
 
-# %% ../../nbs/nonlinear/07_guesses.ipynb #0568fbe3
+# %% ../../nbs/nonlinear/07_guesses.ipynb #640f18a0
 def _scaled(x: str, origin: float, length: float) -> str:
     shifted = f"({x} {'-' if origin > 0 else '+'} {abs(origin):.15g})" if origin else x
     if abs(length) == 1:
@@ -87,7 +87,7 @@ def _inside(s: str, sign: int = 1) -> str:
 def _powers(s: str, count: int) -> list[str]:
     return ["", s, *(f"{s}^{k}" for k in range(2, count))][:count]
 
-
+# %% ../../nbs/nonlinear/07_guesses.ipynb #67acea20
 def shapes(frame: Frame, count: int) -> list[str]:
     "As text, from the simplest. The constant is empty."
     x, ends = frame.model.x.value, [frame.end(START), frame.end(STOP)]
@@ -139,19 +139,31 @@ def _amounts(matrix: Array, wanted: Array) -> tuple[Array, Array]:
     solved[used] = np.linalg.lstsq(matrix[:, used], np.c_[wanted, matrix], rcond=None)[0]
     return solved[:, 0], np.delete(np.eye(matrix.shape[1]) - solved[:, 1:], used, axis=1)
 
-# %% ../../nbs/nonlinear/07_guesses.ipynb #fa919202
+# %% ../../nbs/nonlinear/07_guesses.ipynb #01842d9c
 def _written(amounts: Array, texts: Sequence[str]) -> str:
     terms = []
     for amount, text in zip(amounts, texts):
         if abs(amount) > 1e-9 * abs(amounts).max():
             is_real = abs(amount.imag) < 1e-9 * abs(amount)
             factor = f"{amount.real:.6g}" if is_real else f"({amount.real:.6g} + {amount.imag:.6g} i)"
-            terms.append(
-                f"{factor.removesuffix('1') if text and factor in ('1', '-1') else factor + ' '}{text.strip()}"
-            )
+            factor = factor.removesuffix("1") if text and factor in ("1", "-1") else f"{factor} "
+            terms.append(factor + text.strip())
     return " + ".join(term.strip() for term in terms).replace("+ -", "- ") or "0"
 
+# %% ../../nbs/nonlinear/07_guesses.ipynb #04a3aaab
+def _first_bumps(bumps: Array, count: int, trees: Sequence[Expr], frame: Frame) -> Array:
+    "The sum of the first bump of each function, each with a height of 1."
+    left, right = (position(frame.end(side).inner) for side in (START, STOP))
+    evaluate = OnDoubles({frame.model.x: (points := np.linspace(left, right, 33))})
+    values = np.array([evaluate(tree) + 0 * points for tree in trees]).T
+    owners, found = [np.flatnonzero(abs(bump) > 1e-9)[-1] % count for bump in bumps.T], np.zeros(len(bumps))
+    for i in set(owners):
+        bump = bumps[:, owners.index(i)]
+        heights = values @ bump[i::count]
+        found = found + bump / heights[np.argmax(abs(heights))]
+    return found
 
+# %% ../../nbs/nonlinear/07_guesses.ipynb #e0c96680
 BUMPS = 1, -1, 4  # the heights to try, in units of the largest amount
 
 
@@ -178,16 +190,3 @@ def simple_guesses(problem: Problem, frame: Frame) -> Iterator[Guess]:
         functions = {name: problem.expression(text) for name, text in written.items()}
         text = ", ".join(filter(None, [given.text, *(f"{name} = {text}" for name, text in written.items())]))
         yield Guess({**given.functions, **functions}, given.constants, text)
-
-# %% ../../nbs/nonlinear/07_guesses.ipynb #04a3aaab
-def _first_bumps(bumps: Array, count: int, trees: Sequence[Expr], frame: Frame) -> Array:
-    "The sum of the first bump of each function, each with a height of 1."
-    left, right = (position(frame.end(side).inner) for side in (START, STOP))
-    evaluate = OnDoubles({frame.model.x: (points := np.linspace(left, right, 33))})
-    values = np.array([evaluate(tree) + 0 * points for tree in trees]).T
-    owners, found = [np.flatnonzero(abs(bump) > 1e-9)[-1] % count for bump in bumps.T], np.zeros(len(bumps))
-    for i in set(owners):
-        bump = bumps[:, owners.index(i)]
-        heights = values @ bump[i::count]
-        found = found + bump / heights[np.argmax(abs(heights))]
-    return found

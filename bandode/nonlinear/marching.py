@@ -61,13 +61,13 @@ def itinerary(system: System) -> list[Leg] | None:
         waiting = [c for c in waiting if c not in leg[2]]
     return legs if len(legs) == len(system.segments) and not waiting else None
 
-# %% ../../nbs/nonlinear/11_marching.ipynb #cee64356
+# %% ../../nbs/nonlinear/11_marching.ipynb #a8d15515
 Jets = Sequence[Sequence[Ball]]  # for each function, its value and some derivatives in t
 
 
 def _alone(system: System, segment: int, conditions: Sequence[Expr]) -> System:
     def rule(node: Expr) -> Expr | None:
-        return probe(*node.value, 0, int(node.args[1].value)) if node.op == "at" else None
+        return Expr("at", node.value, (number(0), node.args[1])) if node.op == "at" else None
 
     renumbered = tuple(rewritten(c, rule) for c in conditions)
     return replace(system, segments=(system.segments[segment],), conditions=renumbered)
@@ -168,7 +168,7 @@ def _check_width(march: March, local: System, piece: Piece, side: int) -> None:
         cause = NO_START if not any(march.parts.values()) else BLOW_UP if is_short else ENDLESS
         raise Lost(cause.format(segment.x.value, float(x.real)), march)
 
-# %% ../../nbs/nonlinear/11_marching.ipynb #b88ab795
+# %% ../../nbs/nonlinear/11_marching.ipynb #0d9aaff1
 def _explore(march: March, local: System, segment: int, side: int) -> None:
     "March along a segment without a guide."
     edges = local.segments[0].edges[:: 1 - 2 * side]
@@ -176,7 +176,7 @@ def _explore(march: March, local: System, segment: int, side: int) -> None:
     for edge in edges[1:]:
         while here != edge:
             there = edge if abs(edge - here) <= abs(width) * fmpq(5, 4) else here + width
-            piece = Piece(0, *(here, there)[:: 1 - 2 * side], ROUGH_SIZE)
+            piece = Piece(0, there, here, ROUGH_SIZE) if side else Piece(0, here, there, ROUGH_SIZE)
             _check_width(march, local, piece, side)
             part = march.afresh(local, piece, side)
             spare = -math.inf if part is None else _spare_bits(march, part)

@@ -98,10 +98,10 @@ def _solved(problem: Problem, frame: Frame, digits: int, smooth: bool) -> Found:
     except (Lost, Stalled, SingularJacobian) as error:
         raise _failure(error, start) from None
 
-# %% ../../nbs/nonlinear/16_solutions.ipynb #eeb73f9b
+# %% ../../nbs/nonlinear/16_solutions.ipynb #5049502c
 @np.errstate(all="ignore")  # an iterate that overflows is caught by its size
 def find_solution(problem: Problem, digits: int, guess: Guess | None = None) -> Found:
-    "The solution of a problem that a guess leads to. The `best` of a `ConvergenceError` is a `Found` or None."
+    "The solution that a guess leads to. The `best` of a `ConvergenceError` is a `Found` or None."
     if "outgoing" in (problem.model.words or [()])[0]:
         raise EquationError(
             "solve_bvp takes no outgoing condition. Give limits such as u(oo) = 0, or use scatter."

@@ -104,8 +104,8 @@ def _is_nonlinear(
     )
     return bool((abs(first[:, None] - second).min(axis=1) > MATTERS * (1 + abs(first))).any())
 
-# %% ../../nbs/nonlinear/10_tails.ipynb #71a21376
-DEAD_BITS, SOON = 22, 8  # a function that has fallen so far by such a cut follows no slow power
+# %% ../../nbs/nonlinear/10_tails.ipynb #2d4598cc
+DEAD_BITS, SOON = 22, 6  # a function that has fallen so far by such a cut follows no slow power
 
 
 def _power(rho: fmpq, early: float, late: float, limit: float) -> fmpq:
