@@ -167,6 +167,24 @@ def test_a_tiny_width_is_unresolved_until_the_digits_allow():
     assert close(width, -2 * mp.pi**3 / mp.mpf(10) ** 42, 12)
 
 
+def test_the_origin_of_the_plane_is_no_horizon():
+    ring = "-u'' - u'/r + 20 dirac(r - 1) u = k^2 u"
+    k = modes(ring, domain=HALF_LINE, near=2.3)[0].value
+    assert close(10j * mp.pi * mp.besselj(0, k) * mp.hankel1(0, k), -1, 18)
+    j, y = mp.besselj(0, 2), mp.bessely(0, 2)
+    shift = scatter(ring, 2, 15, domain=HALF_LINE).phase_shift
+    assert close(mp.tan(shift), 10 * mp.pi * j * j / (10 * mp.pi * j * y - 1), 14)
+
+
+def test_a_steep_wall_with_no_other_feature():
+    "r -> 2r divides the energies by 4."
+    near, far = (
+        modes(f"-u'' + ({g}/r^12 + 12/r^2) u = E u", 1, 10, domain=HALF_LINE, near=e)
+        for g, e in ((1, "4-16i"), (1024, "1-4i"))
+    )
+    assert agree(near, [4 * far[0].value], 9)
+
+
 def test_coupled_channels():
     "The sum and the difference of the two functions see the strengths 24 and 16."
     pair = ["-u'' + dirac(r-1) (20 u + 4 v) = E u", "-v'' + dirac(r-1) (20 v + 4 u) = E v"]

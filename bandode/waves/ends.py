@@ -25,23 +25,26 @@ from .tails import Tail, discriminant
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/waves/04_ends.ipynb #fb147619
+# %% ../../nbs/waves/04_ends.ipynb #8557518f
+LOOK_BITS = 700  # B² - 4AC may cancel to the square of the distance from a finite end
+TREND = 8  # bits by which δ² must change between the depths
 WAVELIKE = math.radians(170)  # beyond this phase of δ², neither solution is recessive
 
 
-def look(tail: Tail, depths: Sequence[float]) -> tuple[bool, bool]:
-    "Whether an end is closed, and whether δ grows towards it."
-    table, closed, grows = tail.table([arb(s) for s in depths], 128), True, False
-    with balls(128):
+def look(tail: Tail, depths: Sequence[float]) -> tuple[bool, int]:
+    "Whether an end is closed, and whether δ grows (1) or vanishes (-1) towards it."
+    table, closed, trend = tail.table([arb(s) for s in depths], LOOK_BITS), True, -1
+    with balls(LOOK_BITS):
         for channel in table:
             near, far = (discriminant(channel[..., j]) for j in (0, 1))
             says = [max(map(log2_size, p[1:]), default=-math.inf) - log2_size(p[0]) for p in (near, far)]
             has_say = says[1] > -math.inf and not says[1] < says[0] - 1
             closed &= not has_say and abs(float(acb(far[0]).mid().arg())) < WAVELIKE
-            grows |= max(map(log2_size, far)) > max(map(log2_size, near)) + 8
-    return closed, grows
+            before, after = (max(map(log2_size, p)) for p in (near, far))
+            trend = max(trend, (after > before + TREND) - (after <= before - TREND))
+    return closed, trend
 
-# %% ../../nbs/waves/04_ends.ipynb #7dc0e9ad
+# %% ../../nbs/waves/04_ends.ipynb #d7ab2c6b
 @dataclass(frozen=True)
 class Outskirts:
     "The smooth equations between an `end` of the domain and the `inner` point nearest to it."
@@ -65,13 +68,29 @@ class Outskirts:
         "Towards an infinite end, a point past every feature, and a length."
         inner = None if self.inner is None else exact(self.inner)
         if not self.marks:
-            length = short(self.span) or fmpq(1)
-            return (inner or fmpq(0)) + self.sign * length / 4, length
+            origin, distance = inner or fmpq(0), (short(self.span) or fmpq(1)) / 4
+            gentle = distance if has_callable(self.equations) else natural_length(self, origin, distance)
+            return origin + self.sign * gentle, gentle * (1 if gentle > distance else 4)
         place, width = max(self.marks, key=lambda mark: self.sign * mark[0] + mark[1])
         if has_callable(self.equations):  # its features are sampled, and may seem narrower than they are
             width = max(width for _, width in self.marks)
         step = short(width) / 16
         return self.sign * ((self.sign * place + width) / step).ceil() * step, short(width)
+
+
+OCTAVES, GENTLE = 40, 16  # lengths that are tried either way; and a value of |δ|² length² that is small
+
+
+def natural_length(outer: Outskirts, origin: fmpq, usual: fmpq) -> fmpq:
+    "With no features, the length nearest to the usual one at which the solutions vary about as slowly as ever."
+    lengths = [usual * fmpq(2) ** k for k in sorted(range(-OCTAVES, OCTAVES + 1), key=abs)]
+    table = outer.tail(origin + outer.sign * T).table(list(map(arb, lengths)))
+    with balls(53):
+        sizes = [
+            max(log2_size(discriminant(channel[..., j])[0] * length**2) for channel in table)
+            for j, length in enumerate(lengths)
+        ]
+    return next(d for d, size in zip(lengths, sizes) if size <= max(math.log2(GENTLE), min(sizes) + 1))
 
 
 def short(length: fmpq) -> fmpq:
@@ -104,7 +123,7 @@ def outskirts(model: Model, side: int) -> Outskirts:
     marks = _among_poles(landmarks(trees, T, *ends), trees)
     return Outskirts(model, side, ends[side], ends[1 - side], equations, marks, finite[-1] - finite[0])
 
-# %% ../../nbs/waves/04_ends.ipynb #79d6a243
+# %% ../../nbs/waves/04_ends.ipynb #348aeb22
 Opening = Fan | Horizon
 FAR = 2.0**20, 2.0**30  # in units of the length
 FAR_CALLABLE = 2.0**6, 2.0**12
@@ -113,7 +132,8 @@ MOST_MOVES = 40  # of a horizon's junction, each by half an e-folding or more
 
 def is_closed(outer: Outskirts) -> bool:
     if outer.end is not None:
-        return look(_towards(outer, _room(outer)), DEPTHS)[0]
+        closed, trend = look(_towards(outer, _room(outer)), DEPTHS)
+        return closed or trend < 0  # equal exponents, as at the origin of the plane
     start, length = outer.beyond_features()
     depths = FAR_CALLABLE if has_callable(outer.equations) else FAR
     return look(outer.tail(start + outer.sign * length * T), depths)[0]
@@ -130,11 +150,11 @@ def _at_infinity(outer: Outskirts, margin: float) -> Opening:
                 tail = outer.tail(start + outer.sign * fmpq(move, 2) / rate + step * T)
                 if (series := power_series(tail)) is not None:
                     return Horizon(tail, series, substituted(tail.path, {T: -call("log", T)}))
-            if move == 0 and look(plain, FAR)[1]:
+            if move == 0 and look(plain, FAR)[1] > 0:
                 break
     return Fan(plain)
 
-# %% ../../nbs/waves/04_ends.ipynb #07aa1a08
+# %% ../../nbs/waves/04_ends.ipynb #70c9fd62
 DEPTHS = 100, 200
 
 
@@ -154,7 +174,7 @@ def _towards(outer: Outskirts, room: fmpq) -> Tail:
 def at_point(outer: Outskirts, closer: fmpq | int = 1) -> Opening:
     assert outer.end is not None
     room = _room(outer) / closer
-    if look(_towards(outer, room), DEPTHS)[1]:
+    if look(_towards(outer, room), DEPTHS)[1] > 0:
         return Fan(outer.tail(outer.end - outer.sign * room / (1 + T)))
     for move in range(MOST_MOVES if len(outer.equations) == 1 and not has_callable(outer.equations) else 0):
         if (series := power_series(tail := _towards(outer, room / 2**move))) is not None:

@@ -61,7 +61,7 @@ def is_mirrored(waves: Waves, tables: Sequence[Array]) -> bool:
     real = all(abs(table.imag).max() <= 1e-14 * abs(table).max() for table in turned)
     return waves.is_frequency and real and plain and not (hidden and UNIT in trees and waves.unit == 1)
 
-# %% ../../nbs/waves/06_search.ipynb #3899c9e8
+# %% ../../nbs/waves/06_search.ipynb #8b3a8490
 class Land(NamedTuple):
     "Turning values span `left` to `top` and rise to `above`. A wave with `quantum` more just fits the core."
 
@@ -88,7 +88,8 @@ def land_of(waves: Waves) -> Land:
             quanta += [(math.tau**2 / length**2 / abs(p[-1])) ** (1 / (len(p) - 1)) for p in squares]
     values = np.array(turning or [0j])
     left, above = np.quantile(values.real, 0.02), max(np.quantile(values.imag, 0.98), 0)
-    top = max([left, *summits, *(p.real for p in waves.branch_points if abs(p) < 1e6 * abs(values).max())])
+    levels = [p.real for p in waves.branch_points if abs(p) < 1e6 * abs(values).max()]
+    left, top = min([left, *levels]), max([left, *summits, *levels])
     return Land(
         float(left), float(top), float(above), float(np.median(quanta or [1])), is_mirrored(waves, tables)
     )
@@ -165,8 +166,8 @@ def halves(box: Box, branch_points: Sequence[complex]) -> tuple[Box, Box]:
     vertical = box.right - box.left == box.size
     return box.cut(vertical, (box.left if vertical else box.bottom) + 0.4871 * box.size)  # off any symmetry
 
-# %% ../../nbs/waves/06_search.ipynb #5531371c
-MOST_BOXES, MOST_FAILURES = 120, 10  # the search gives up after so many counts, or so many boxes lost
+# %% ../../nbs/waves/06_search.ipynb #3acfdaf4
+MOST_WORK, MOST_FAILURES = 1500, 10  # the search gives up after so many pieces, or so many boxes lost
 MOST_HALVINGS = 5
 FAILED_COUNT = 2  # halvings that a failed count uses up; unlike the choice of a contour, it is costly
 
@@ -205,7 +206,7 @@ class Hunt:
         except (Undecided, TooLarge):
             self.fail(box, halvings + FAILED_COUNT)
 
-# %% ../../nbs/waves/06_search.ipynb #3aa2c417
+# %% ../../nbs/waves/06_search.ipynb #d27da522
 def _open(hunt: Hunt, box: Box, halvings: int) -> None:
     if inside := [p for p in hunt.waves.branch_points if box.depth(p) > -hunt.hole / 2]:
         hunt.skipped.append(inside[0])
@@ -229,7 +230,7 @@ def first_modes(hunt: Hunt, count: int) -> list[Mode]:
     while hunt.heap and sum(mode.zero.size for mode in found) < count:
         _, _, box, halvings, mode, rest = heapq.heappop(hunt.heap)
         pulse()
-        if mode is None and (hunt.counts > MOST_BOXES or len(hunt.lost) > MOST_FAILURES):
+        if mode is None and (hunt.waves.pieces_counted > MOST_WORK or len(hunt.lost) > MOST_FAILURES):
             hunt.lost.append(box)
         elif mode is None:
             _open(hunt, box, halvings)
