@@ -125,6 +125,7 @@ def test_primitive_variables_give_the_orr_sommerfeld_modes():
     assert np.allclose(values, listed(locate(model_of(stream, (-1, 1), "clamped"), range(2)))[0], rtol=1e-8)
 
 
+@pytest.mark.slow
 def test_functions_that_drive_each_other_in_different_places():
     "No single point shows this level. By symmetry v(x) = -u(1 - x), which finite differences can use."
     equations = ["-u'' + 1e7 exp(-400 (x - 0.2)^2) v = E u", "-v'' + 1e7 exp(-400 (x - 0.8)^2) u = E v"]
@@ -171,6 +172,7 @@ def test_the_dirac_atom_has_no_spurious_state():
     assert np.allclose(values, (1 + 0.25 / (np.arange(1, 3) + 0.75**0.5) ** 2) ** -0.5, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_level_beside_the_continuum_has_no_index():
     found = locate(model_of("-u'' - (5 + 10i) sech(x)^2 u = E u"), range(2))
     values, indices = listed(found)

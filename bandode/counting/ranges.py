@@ -169,7 +169,7 @@ def rises(patch: Patch, order: int) -> tuple[Array, Array]:
     start = np.maximum(lowest.real + LEAST_KINETIC * climb, lowest[0].real + turned)
     return np.where(np.isnan(start), np.inf, start), climb
 
-# %% ../../nbs/counting/27_ranges.ipynb #b99394bf
+# %% ../../nbs/counting/27_ranges.ipynb #25b3599d
 ASIDE = 0.5  # radians
 
 
@@ -184,9 +184,10 @@ def with_whole_wall(core: Patch, tail: Patch, side: int, ratio: float, direction
         return core, tail
     inside = abs(t[foot:-1] - t[foot - 1])
     distances = np.append(inside, abs(side - t[foot - 1]) + ratio * np.expm1(tail.t))
-    joined = (np.concatenate([a[foot:-1], b]) for a, b in ((values, tail.values), (areas, tail.areas)))
-    rest = Patch(*(a[: foot + 1][outwards] for a in (values, areas, t)), False, core.has_pole)
-    return rest, Patch(next(joined), next(joined), np.log(distances / distances[0]), True, tail.has_pole)
+    joined = [np.concatenate([a[foot:-1], b]) for a, b in ((values, tail.values), (areas, tail.areas))]
+    values, areas, t = (a[: foot + 1][outwards] for a in (values, areas, t))
+    rest = Patch(values, areas, t, False, core.has_pole)
+    return rest, Patch(joined[0], joined[1], np.log(distances / distances[0]), True, tail.has_pole)
 
 
 def own_patches(terrain: Terrain, cores: list[Patch], held: Held, direction: int) -> list[Patch]:
@@ -205,7 +206,7 @@ def _sinks(heights: Array) -> bool:
     falls = -np.diff(heights[[-9 if len(heights) > 8 else 0, -5, -1]])
     return bool(heights[-1] <= heights.min() and falls[1] > max(0.9 * falls[0], 1e-6 * abs(heights[-1])))
 
-# %% ../../nbs/counting/27_ranges.ipynb #d2333a59
+# %% ../../nbs/counting/27_ranges.ipynb #9c5ffded
 MARGIN, HEIGHT_MARGIN = 0.5, 0.125  # of the cloud's own width and height
 
 
@@ -227,12 +228,14 @@ class Cloud:
             self.heights = list(map(_heights, self.patches, self.starts, climbs))
         bottoms = [float(start.min()) for start in self.starts]
         self.bottom, least = min(bottoms), min(bottoms[: len(own)])
-        self.unit = max(self.weyl(1, len(cores)) - least, 1e-9 * abs(least))
+        confining = [j for j, climb in enumerate(climbs) if j < len(cores) or climb.any()]
+        self.unit = max(self.weyl(1, confining) - least, 1e-9 * abs(least))
 
-    def weyl(self, count: float, patches: int | None = None) -> float:
+    def weyl(self, count: float, chosen: list[int] | None = None) -> float:
         "The real part below which phase space has room for this many levels."
-        heights = np.concatenate(self.heights[:patches])
-        areas = np.concatenate([p.areas.ravel() for p in self.patches[:patches]])
+        chosen = chosen or list(range(len(self.patches)))
+        heights = np.concatenate([self.heights[j] for j in chosen])
+        areas = np.concatenate([self.patches[j].areas.ravel() for j in chosen])
         order = np.argsort(heights)[: np.isfinite(heights).sum()]
         return float(np.interp(count, np.cumsum(areas[order]), heights[order]))
 
