@@ -201,7 +201,7 @@ def _uncounted(search: Search, why: BandodeError) -> Spectrum:
         pair.index = None
     return search.spectrum(pairs, shortage, UNCOUNTED if pairs else None)
 
-# %% ../nbs/10_level_routes.ipynb #07fbc04b
+# %% ../nbs/10_level_routes.ipynb #25951d56
 def _has_inertia(problem: Problem) -> bool:
     from bandode.counting.levels import survey_of
 
@@ -224,8 +224,8 @@ def _certified(search: Search, patience: float) -> Spectrum | None:
     )
     if (indices != search.wanted) if search.near is None else (is_closest is False):
         return None
-    for pair, index in zip(pairs, indices or [None] * len(pairs)):
-        pair.index = index
+    for j, pair in enumerate(pairs):
+        pair.index = indices[j] if indices else None
     caution = UNCOUNTED if search.near is not None and is_closest is None else None
     return search.spectrum(pairs, None, caution, way if indices else direction(search.problem.at(30)) or 1)
 

@@ -324,3 +324,13 @@ def test_an_odd_operator_whose_levels_crowd_towards_zero():
 def test_the_sign_rule_where_floats_cannot_resolve_the_well(centre):
     for level in eigs(f"-f'' + (x - {centre})^2 f", index=[2, 4, 6], digits=15):
         assert level.function(centre) > 0
+
+
+@pytest.mark.parametrize(
+    "potential",
+    ["x^4 - 30x^2", "x^2 (x^2 - 9)^2", "x^2 - 40/(1 + x^2)", "-12/(1 + x^2)^2", "x^2 + 50/(1 + 9x^2)"],
+)
+def test_a_level_alone_has_the_index_that_it_has_among_others(potential):
+    equation = f"-f'' + ({potential}) f = E f"
+    for level in eigs(equation, 3, 20):
+        assert_values(eigs(equation, index=[level.index], digits=15), [level.value], 15)

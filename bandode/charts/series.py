@@ -148,7 +148,7 @@ def _on_circle(chart: Chart, k: int, x: fmpq) -> tuple[mpq, Number, Number]:
             factor *= mpfr(distance) ** rho if distance else 0
     return 2 * y - 1, mpc(2 * y - 1, -2 * gmpy2.sqrt(y * (1 - y))), factor
 
-# %% ../../nbs/charts/04_series.ipynb #184ea02d
+# %% ../../nbs/charts/04_series.ipynb #2b4ddcd9
 def _clenshaw(coefficients: Sequence[fmpz], cosine: mpq, bits: int) -> tuple[mpz, mpz]:
     "b_0 and b_1. A long cosine is cut to `bits`."
     current = last = fmpz()
@@ -166,7 +166,7 @@ def _clenshaw(coefficients: Sequence[fmpz], cosine: mpq, bits: int) -> tuple[mpz
 def _whole_parts(series: Series, skip: int, bits: int) -> tuple[list[list[fmpz]], Number]:
     "The real and imaginary parts after `skip` terms, as integers of `bits`, and their unit."
     parts = [part[skip:] if any(part) else [] for part in series.numerators]
-    drop = max((max(map(fmpz.bit_length, part), default=0) for part in parts)) - bits
+    drop = max(max(map(fmpz.bit_length, part), default=0) for part in parts) - bits
     parts = [[c >> drop for c in part] if drop >= 0 else [c << -drop for c in part] for part in parts]
     return parts, gmpy2.exp2(drop) / denominator([series.poly])
 

@@ -233,7 +233,10 @@ def residual(pencil: PlanePencil, pairs: Eigenpairs, window: range) -> Array:
 
 WHOLE = -1  # a window that starts here drops nothing, unless the vector has no right digit at all
 
-# %% ../../nbs/spectra/09_planes.ipynb #2beb3184
+# %% ../../nbs/spectra/09_planes.ipynb #3c42c05a
+_WHOLE_TERMS = 64  # sums over a stretch, which have 56 bits, that a machine integer can add up
+
+
 def _inner_product(u: Array, v: Array) -> mpz:
     "Σ u v for two real vectors in planes, in units of the product of their last planes."
     table = np.zeros((len(u), len(u) + len(v)), np.int64)
@@ -242,9 +245,8 @@ def _inner_product(u: Array, v: Array) -> mpz:
         table[:, : len(v)] += (u[:, run] @ v[:, run].T).astype(np.int64)
     # With rows one shorter, each entry stands in the column of its plane.
     skewed = table.reshape(-1)[: -len(u)].reshape(len(u), -1)
-    high, low_part = (
-        part.sum(axis=0)[:, None] for part in (skewed >> PLANE_BITS, skewed & 2**PLANE_BITS - 1)
-    )
+    sums = np.array([skewed[j : j + _WHOLE_TERMS].sum(axis=0) for j in range(0, len(u), _WHOLE_TERMS)])
+    high, low_part = (part.sum(axis=0)[:, None] for part in (sums >> PLANE_BITS, sums & 2**PLANE_BITS - 1))
     return (to_integers(high)[0] << PLANE_BITS) + to_integers(low_part)[0]
 
 # %% ../../nbs/spectra/09_planes.ipynb #4550ce19

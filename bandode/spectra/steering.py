@@ -56,7 +56,7 @@ def _eliminated(strips: Array, corner: int) -> tuple[Array, Array, Array]:
             blocks[:, j - 1, -corner:, -corner:] -= upper[:, j - 1, -corner:] @ through
     return inverses, inverses @ upper, inverses @ lower
 
-# %% ../../nbs/spectra/10_steering.ipynb #b5b49cf5
+# %% ../../nbs/spectra/10_steering.ipynb #8c27e7f6
 _FADED = 2.0**-52
 
 
@@ -67,13 +67,16 @@ def _swept(factors: tuple[Array, Array, Array], right_side: Array, count: int, f
     x.reshape(levels, -1)[:, : right_side.shape[1]] = right_side
     used = -(-right_side.shape[1] // size)
     x[:, :used] = inverses[:, :used] @ x[:, :used]
-    for j in range(used - 2, -1, -1):
-        x[:, j] -= up[:, j] @ x[:, j + 1, :corner]
+    parts, up, down = (a.swapaxes(0, 1) for a in (x, up, down))  # by block
+    for part, link, after in zip(
+        parts[: used - 1][::-1], up[: used - 1][::-1], parts[used - 1 :: -1, :, :corner]
+    ):
+        part -= link @ after
     floor = faded * abs(x[:, :used]).max()
-    for j in range(1, blocks):
-        if j >= used and abs(x[:, j - 1, -corner:]).max() < floor:
+    for j, part, link, before in zip(range(1, blocks), parts[1:], down[1:], parts[:, :, -corner:]):
+        if j >= used and abs(before).max() < floor:
             return x[:, :j].reshape(levels, -1)
-        x[:, j] -= down[:, j] @ x[:, j - 1, -corner:]
+        part -= link @ before
     return x.reshape(levels, -1)[:, :count]
 
 # %% ../../nbs/spectra/10_steering.ipynb #81194889
