@@ -155,7 +155,7 @@ def _placing(search: Search) -> Any:
 
     return placed(prepared(search.problem), search.wanted, search.near)
 
-# %% ../nbs/10_level_routes.ipynb #0c027232
+# %% ../nbs/10_level_routes.ipynb #01f34e5b
 UNCOUNTED = "These levels were not counted, so others may be missing."
 
 
@@ -188,7 +188,7 @@ def _matched(search: Search, placing: Any, patience: float) -> Spectrum:
             ordered.append(pair)
     return search.spectrum(ordered, placing.shortage, placing.caution, placing.direction, search.wanted[0])
 
-
+# %% ../nbs/10_level_routes.ipynb #717c14dc
 def _uncounted(search: Search, why: BandodeError) -> Spectrum:
     wanted = search.wanted if search.near is not None else range(max(search.wanted) + 1)
     try:

@@ -61,13 +61,15 @@ HOMES = {
     "wellposed": ["spectra.wellposed"],
 }
 
-# %% ../nbs/50_old_paths.ipynb #27d1feba
+# %% ../nbs/50_old_paths.ipynb #5e353789
 class OldPaths:
     "Finds and loads the modules of `HOMES`."
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         package, _, module = name.rpartition(".")
-        return ModuleSpec(name, self) if package == "bandode" and module in HOMES else None  # type: ignore[arg-type]
+        if package != "bandode" or module not in HOMES:
+            return None
+        return ModuleSpec(name, self)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -42,7 +42,7 @@ from ..errors import ConvergenceError, EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/02_breaks.ipynb #fc1ac09b
+# %% ../../nbs/collocation/02_breaks.ipynb #61969592
 POINT_BITS = 256  # points that agree this far, after all cancellation, are taken to be one
 
 
@@ -53,6 +53,11 @@ def sign_of(constant: Expr) -> int:
     with balls(POINT_BITS):
         value = OnBalls()(constant).real
         return int(value > 0) - int(value < 0)
+
+
+def exact(point: Expr, bits: int = POINT_BITS) -> fmpq:
+    "A constant tree as a rational."
+    return point.value if point.op == "number" else exact_part(constant_value(point, bits).real)
 
 
 def position(point: Expr | None, side: int = 1) -> float:

@@ -3,24 +3,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/01_handover.ipynb #fb9d258b
+# %% ../../nbs/linear/01_handover.ipynb #b5321f19
 import math
 from collections.abc import Sequence
-from functools import cache
 
 from flint import arb, fmpq
 
-from ..algebra.evaluation import constant_value, exact_part
-from ..algebra.expressions import Expr
+from ..algebra.evaluation import constant_value
 from ..algebra.models import Model
 from ..algebra.precision import Array, balls
 from ..collocation.adaptation import Converged
+from ..collocation.breaks import exact
 from ..collocation.chebyshev import times
 from ..collocation.grids import largest
 from ..collocation.piecewise import Piecewise, span
 from ..collocation.systems import Stretch
 
-# %% ../../nbs/linear/01_handover.ipynb #20e06dca
+# %% ../../nbs/linear/01_handover.ipynb #56050aa1
 POSITION_BITS = (
     300  # beyond the function's own, so that a point very near an irrational end is still placed well
 )
@@ -32,15 +31,18 @@ def functions_of(
     "Each unknown function. `amounts` is a column of balls, by default the first of the state's columns."
     system, state = found.system, found.state
 
-    @cache
-    def value(constant: Expr) -> arb:
-        return constant_value(constant, found.bits + POSITION_BITS)
-
-    def exact(constant: Expr) -> fmpq:
-        return constant.value if constant.op == "number" else exact_part(value(constant).real)
-
-    left, right = (None if end is None else exact(end) for end in model.domain[0])
+    precision = found.bits + POSITION_BITS
+    left, right = (None if end is None else exact(end, precision) for end in model.domain[0])
     settled = system.segments[0].shown is None, system.segments[-1].shown is None
+    shapes = [
+        (
+            exact(s.origin, precision),
+            exact(s.scale, precision),
+            s.power,
+            constant_value(s.exponent, precision),
+        )
+        for s in stretches
+    ]
     functions = []
     with balls(found.bits):
         size = 0 if amounts is None else largest(amounts) + math.log2(len(amounts))
@@ -53,18 +55,8 @@ def functions_of(
             spans = []
             for piece, series in zip(state.pieces, state.series):
                 if piece.is_shown(system):
-                    s, column = (
-                        stretches[piece.segment],
-                        series[i] if amounts is None else times(series[i], amounts),
-                    )
-                    shape = (
-                        exact(s.origin),
-                        exact(s.scale),
-                        s.power,
-                        value(s.exponent),
-                        piece.start,
-                        piece.stop,
-                    )
+                    column = series[i] if amounts is None else times(series[i], amounts)
+                    shape = (*shapes[piece.segment], piece.start, piece.stop)
                     spans.append(span(*shape, list(column[:, 0]), error))
             functions.append(Piecewise(tuple(spans), (left, right), settled))
     return functions
