@@ -29,7 +29,7 @@ PARTS = {
     "solving": Part("Solutions", "The band method for a basis of solutions, with forcing and conditions."),
     "spectra": Part("Eigenvalues", "The band method for levels: locating, refining and checking them."),
     "collocation": Part("Any coefficient", "The second engine, which needs a coefficient only at points."),
-    "counting": Part("Counting levels", "The index of each level of a self-adjoint problem."),
+    "counting": Part("Counting levels", "Which level is which: by inertia, or by the argument principle."),
     "linear": Part("Linear problems on a grid", "Eigenvalues and solutions by collocation."),
     "waves": Part("Resonances and scattering", "Problems whose solutions travel outwards."),
     "nonlinear": Part("Nonlinear equations", "Boundary value problems by Newton's method."),
