@@ -22,7 +22,7 @@ class Part(NamedTuple):
 # The folders of nbs/ in the order of the book. The last is nbs/ itself.
 PARTS = {
     "method": Part("The method", "The paper's six stages, then the whole algorithm on one equation."),
-    "examples": Part("Worked examples", "The paper's figures, and problems checked by other means."),
+    "examples": Part("Worked examples", "A tour, the paper's figures, and problems of each kind."),
     "algebra": Part("Exact arithmetic", "Precision, polynomials, operators and expressions."),
     "syntax": Part("From text to a problem", "Reading an equation as it is written on paper."),
     "charts": Part("Charts", "Where a solution lives, and the variable that suits it."),
