@@ -41,10 +41,10 @@ def pivoted(front: Array, count: int) -> tuple[Array, Array]:
         rests.append(np.array(rows, object).reshape(len(rows), front.shape[2] - count))
     return np.array(logs), np.array(rests)
 
-# %% ../../nbs/counting/29_cancellation.ipynb #6ee3d672
+# %% ../../nbs/counting/29_cancellation.ipynb #fffb9fdf
 BITS_PER_PASS = 44
 
-
+# %% ../../nbs/counting/29_cancellation.ipynb #a0084f0a
 class InBalls(Characteristic):
     "The same function, with the links good to about `bits`."
 

@@ -211,10 +211,10 @@ class Pieces:
             [self.values(k, node)[side - 2] * self.stretches[k] ** node.value[1][0] for node in nodes]
         )
 
-# %% ../../nbs/counting/22_characteristic.ipynb #49715b23
+# %% ../../nbs/counting/22_characteristic.ipynb #c0ac15c6
 BATCH_ENTRIES = 200_000  # of the matrices that are held at once
 
-
+# %% ../../nbs/counting/22_characteristic.ipynb #84c7327c
 class Characteristic(Pieces):
     "log det T(E), for an array of E."
 

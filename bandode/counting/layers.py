@@ -23,7 +23,7 @@ from .terrain import Terrain
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/28_layers.ipynb #8fc2d9a5
+# %% ../../nbs/counting/28_layers.ipynb #aaf0f9c0
 LOST = 1e-9  # a determinant this small, once its rows and columns are scaled, may be rounding
 
 
@@ -36,7 +36,7 @@ def log_size(matrices: Array) -> Array:
     scaled = abs(np.linalg.det(np.nan_to_num(matrices)))
     return np.where(scaled > LOST, total + np.log(scaled), np.nan)
 
-
+# %% ../../nbs/counting/28_layers.ipynb #7d2a0995
 class Side:
     "The modes at one end of a core, by increasing real part, for some values of E."
 

@@ -48,12 +48,12 @@ def delayed_box(terrain: Terrain, direction: int, size: float) -> Box:
     left, _, bottom, top = np.array([cloud.padded(size) for cloud in clouds]).T
     return Box(left.min(), size, bottom.min(), top.max())
 
-# %% ../../nbs/counting/31_orders.ipynb #b429000e
+# %% ../../nbs/counting/31_orders.ipynb #4d4441b9
 FEW = 4  # levels; so many are found more cheaply than cut off
 JOINED = 3  # a reach of up to this many times the box merely widens it
 MOST_CUTS, MOST_DELAYS = 10, 3
 
-
+# %% ../../nbs/counting/31_orders.ipynb #3af83574
 class HalfPlanes:
     "A region's size is its greatest real part, times the direction. `is_sure` if it holds all such levels."
 
@@ -71,12 +71,6 @@ class HalfPlanes:
         reach = layer_reach(terrain, cloud)
         self.is_sure, self.reach = reach is not None, UNSURE_REACH * cloud.unit if reach is None else reach
         self.room = 0.0  # the number of levels that phase space had room for at the last size
-
-    def is_far(self, target: complex) -> bool:
-        "Whether a value lies far to the left of every level, and about level with the first."
-        distance = self.cloud.bottom - self.reach - self.direction * target.real
-        height = self.direction * target.imag - self.cloud.box(self.cloud.bottom + self.unit).centre.imag
-        return self.is_sure and not self.delays and distance > max(FAR * self.unit, 2 * abs(height))
 
     def turned(self, box: Box) -> Box:
         return box if self.direction > 0 else Box(-box.right, -box.left, -box.top, -box.bottom)
@@ -125,7 +119,16 @@ class HalfPlanes:
             first(zeros_in(winding, kept, self.rank, known), self.rank, wanted.stop - skipped), skipped
         )
 
+# %% ../../nbs/counting/31_orders.ipynb #298c4d7d
+def is_far(ordered: HalfPlanes, target: complex) -> bool:
+    "Whether a value lies far to the left of every level, and about level with the first."
+    distance = ordered.cloud.bottom - ordered.reach - ordered.direction * target.real
+    height = (
+        ordered.direction * target.imag - ordered.cloud.box(ordered.cloud.bottom + ordered.unit).centre.imag
+    )
+    return ordered.is_sure and not ordered.delays and distance > max(FAR * ordered.unit, 2 * abs(height))
 
+# %% ../../nbs/counting/31_orders.ipynb #62862e3e
 FAR = 4  # units
 UNSURE_REACH = 100  # units; how far to look when the conditions give no bound
 

@@ -206,10 +206,10 @@ def _sinks(heights: Array) -> bool:
     falls = -np.diff(heights[[-9 if len(heights) > 8 else 0, -5, -1]])
     return bool(heights[-1] <= heights.min() and falls[1] > max(0.9 * falls[0], 1e-6 * abs(heights[-1])))
 
-# %% ../../nbs/counting/27_ranges.ipynb #9c5ffded
+# %% ../../nbs/counting/27_ranges.ipynb #300d005b
 MARGIN, HEIGHT_MARGIN = 0.5, 0.125  # of the cloud's own width and height
 
-
+# %% ../../nbs/counting/27_ranges.ipynb #a32b494e
 class Cloud:
     "The frozen values times the `direction`, so bounded on the left. `is_sure` if they bound the levels."
 

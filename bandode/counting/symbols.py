@@ -28,7 +28,7 @@ class Unbounded(BandodeError):
         super().__init__(reason)
         self.is_certain = is_certain
 
-# %% ../../nbs/counting/26_symbols.ipynb #e9c7ef87
+# %% ../../nbs/counting/26_symbols.ipynb #57869843
 HIGHEST_POWER = 8  # of E
 CANCELLED = 1e-12  # a coefficient this far below the sum of its terms' sizes is zero
 
@@ -45,7 +45,7 @@ def by_powers(frozen: Frozen, held: Mapping[Expr, Expr]) -> Array:
         terms.update({m: partial(slope, frozen.eigenvalue) for m, slope in terms.items()})
     return np.array(found)
 
-
+# %% ../../nbs/counting/26_symbols.ipynb #000d2fa5
 def expanded(matrix: Array, sign: int = -1) -> Array:
     "The determinant, or with sign 1 the permanent, of polynomials with the shape (row, column, power, ...)."
     size, _, length, *rest = matrix.shape
@@ -64,7 +64,7 @@ def expanded(matrix: Array, sign: int = -1) -> Array:
 
     return minor(tuple(range(size)))
 
-
+# %% ../../nbs/counting/26_symbols.ipynb #a2088381
 def determinant(matrix: Array) -> Array:
     "The coefficients of its powers of E, along the first axis. The last is not zero everywhere."
     matrix = matrix / abs(matrix).max(axis=(1, 2), keepdims=True)

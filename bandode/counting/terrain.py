@@ -28,7 +28,7 @@ from ..errors import BandodeError, ConvergenceError, EquationError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/24_terrain.ipynb #98c965e7
+# %% ../../nbs/counting/24_terrain.ipynb #fd24b139
 class Tail:
     "An open end at which the choice of the cut depends on E."
 
@@ -63,19 +63,6 @@ class Tail:
     def sharpness(self, energies: Array) -> float:
         return float(np.cos(np.angle(self.differences(self.far, energies))).min(initial=1))
 
-    def waves(self, energy: complex) -> float:
-        "The largest difference of two modes where the coefficients are still far from their limits."
-        sizes, t = abs(self.differences(self.frozen, np.array([energy]))[0]).min(axis=1), abs(self.frozen.t)
-        return float(sizes[sizes > 2 * sizes[-1] * np.exp(t - t[-1])].max(initial=0))
-
-    def is_long(self, energy: complex) -> bool:
-        "Whether the coefficients approach their limits more slowly than 1/x²."
-        squares = (self.differences(self.frozen, np.array([energy]))[0] ** 2).sum(axis=1)
-        t = abs(self.frozen.t)
-        excess = abs(squares - squares[-1] * np.exp(2 * (t - t[-1])))
-        nearer, further = np.interp([t[-1] / 5, t[-1] / 2], t, excess)
-        return bool(further > 2 * nearer + 1 and further < 0.3 * np.interp(t[-1] / 2, t, abs(squares)))
-
     def is_clear(self, box: Box, sharpness: float) -> bool:
         "Whether the cosine of every angle is above `sharpness` along the edge, with no jump."
         points = perimeter(box, 8)
@@ -89,7 +76,22 @@ class Tail:
             points = np.insert(points, np.repeat(jumps + 1, 7), inside.ravel())
         return False
 
+# %% ../../nbs/counting/24_terrain.ipynb #a6de42b2
+def is_long(tail: Tail, energy: complex) -> bool:
+    "Whether the coefficients approach their limits more slowly than 1/x²."
+    squares = (tail.differences(tail.frozen, np.array([energy]))[0] ** 2).sum(axis=1)
+    t = abs(tail.frozen.t)
+    excess = abs(squares - squares[-1] * np.exp(2 * (t - t[-1])))
+    nearer, further = np.interp([t[-1] / 5, t[-1] / 2], t, excess)
+    return bool(further > 2 * nearer + 1 and further < 0.3 * np.interp(t[-1] / 2, t, abs(squares)))
 
+# %% ../../nbs/counting/24_terrain.ipynb #ddb776ac
+def waves_in(tail: Tail, energy: complex) -> float:
+    "The largest difference of two modes where the coefficients are still far from their limits."
+    sizes, t = abs(tail.differences(tail.frozen, np.array([energy]))[0]).min(axis=1), abs(tail.frozen.t)
+    return float(sizes[sizes > 2 * sizes[-1] * np.exp(t - t[-1])].max(initial=0))
+
+# %% ../../nbs/counting/24_terrain.ipynb #8d144478
 SMOOTH_TURN = 0.25  # radians; a larger change between two samples is looked at more closely
 MOST_HALVINGS = 40  # each into eight, since an edge may span many scales
 
@@ -174,7 +176,7 @@ def first_layout(model: Model, energies: Sequence[complex]) -> tuple[Layout, com
         problems.insert(0, EquationError(f"The number of boundary conditions is wrong: {message}."))
     raise problems[0]
 
-# %% ../../nbs/counting/24_terrain.ipynb #d645666a
+# %% ../../nbs/counting/24_terrain.ipynb #d60f92a6
 WEDGE = 0.08  # the least sharpness of a box, as a rule; it leaves out nine degrees beside a continuum
 CORE_SAMPLES = 40  # over the core, at least
 
@@ -186,7 +188,7 @@ class Track(NamedTuple):
     approach: Approach | None
     tail: Tail | None
 
-
+# %% ../../nbs/counting/24_terrain.ipynb #66d9ffa2
 class Terrain:
     "A problem laid out at the first of some values that will do, and what stands in the way of a count."
 
@@ -200,7 +202,7 @@ class Terrain:
             if approach is None or approach.stretch
         ]
         self.tails = [track.tail for track in self.tracks if track.tail]
-        self.has_long_tail = any(tail.is_long(self.energy) for tail in self.tails)
+        self.has_long_tail = any(is_long(tail, self.energy) for tail in self.tails)
         self.cores = [Frozen(r.linear.on(r.stretch), _inside(r.core.edges)) for r in self.layout.regions]
 
     def _tail(self, region: Region, approach: Approach | None) -> Tail | None:
@@ -213,25 +215,26 @@ class Terrain:
     def is_clear(self, box: Box, sharpness: float = WEDGE) -> bool:
         "Whether a box can be counted. The cost of the count grows like one over the `sharpness`."
         with np.errstate(all="ignore"):
-            guards = self._guards(perimeter(box, GUARD_SAMPLES))
+            guards = _guards(self, perimeter(box, GUARD_SAMPLES))
             return all(avoids(*g) for g in guards) and all(t.is_clear(box, sharpness) for t in self.tails)
 
-    def _guards(self, points: Array) -> Iterator[tuple[Array, bool]]:
-        eigenvalue = self.model.eigenvalue
-        for base, is_cut in hazards(self.system.conditions, eigenvalue):
-            if base.unknowns == {eigenvalue}:
-                yield OnDoubles({eigenvalue: points[:, None]})(base), is_cut
-        for core in self.cores:
-            rows = core.local.entries
-            for base, is_cut in hazards([m for row in rows for terms in row for m, _ in terms], eigenvalue):
-                yield core.evaluator(points)(base), is_cut
-            if any(eigenvalue in m.unknowns for row in rows for terms in row[: len(rows)] for m, _ in terms):
-                yield (
-                    np.linalg.det(core.entries(core.evaluator(points), len(points))[..., : len(rows)]),
-                    False,
-                )
+# %% ../../nbs/counting/24_terrain.ipynb #a5c7caae
+def _guards(terrain: Terrain, points: Array) -> Iterator[tuple[Array, bool]]:
+    eigenvalue = terrain.model.eigenvalue
+    for base, is_cut in hazards(terrain.system.conditions, eigenvalue):
+        if base.unknowns == {eigenvalue}:
+            yield OnDoubles({eigenvalue: points[:, None]})(base), is_cut
+    for core in terrain.cores:
+        rows = core.local.entries
+        for base, is_cut in hazards([m for row in rows for terms in row for m, _ in terms], eigenvalue):
+            yield core.evaluator(points)(base), is_cut
+        if any(eigenvalue in m.unknowns for row in rows for terms in row[: len(rows)] for m, _ in terms):
+            yield (
+                np.linalg.det(core.entries(core.evaluator(points), len(points))[..., : len(rows)]),
+                False,
+            )
 
-
+# %% ../../nbs/counting/24_terrain.ipynb #75f44774
 def _inside(edges: Sequence[fmpq]) -> list[fmpq]:
     "Samples of the core, closer where its pieces are short. They include points very near its ends."
     points = [edges[0] + (edges[1] - edges[0]) / 2**12]

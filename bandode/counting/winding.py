@@ -156,12 +156,12 @@ def _rule(edge: Edge) -> Contour:
     points = edge.origin + edge.way * (edge.places[:-1, None] + s * steps)
     return Contour(points.ravel(), (rates * weights).ravel() / (2j * math.pi))
 
-# %% ../../nbs/counting/20_winding.ipynb #02625f9c
+# %% ../../nbs/counting/20_winding.ipynb #c4a93b76
 MANY_DOUBTS, MOST_DOUBTS = 24, 2000  # steps of one edge, in one round
 MOST_ROUNDS = 300  # each halves a step, and an edge may span many scales
 LOUDEST_NOISE = MISMATCH * NUDGE / 4
 
-
+# %% ../../nbs/counting/20_winding.ipynb #8ab40011
 class Winding:
     "Follows the phase of one function round any number of boxes."
 
@@ -181,7 +181,7 @@ class Winding:
                 signed = [sign * part for sign, part in zip((1, 1, -1, -1), weights)]
                 return Contour(np.concatenate(points), np.concatenate(signed))
             for edge, steps in doubts:
-                self._check_noise(edge, steps)
+                _check_noise(self, edge, steps)
                 edge.halve(steps)
         raise Undecided("A level or a branch cut lies on the edge of a region.")
 
@@ -201,12 +201,13 @@ class Winding:
         for (edge, place, nudge), log, rise in zip(wanted, logs[:, 0].tolist(), rises.tolist()):
             edge.samples[place] = log, rise / nudge, nudge
 
-    def _check_noise(self, edge: Edge, steps: Array) -> None:
-        if len(steps) > MOST_DOUBTS:
-            raise Undecided("A region holds too many levels to count.")
-        if len(steps) >= MANY_DOUBTS:
-            some = steps[:: len(steps) // 5]
-            close = edge.places[some, None] + np.diff(edge.places)[some, None] * NUDGE**2 * np.arange(3)
-            logs = self.logarithm(edge.origin + edge.way * close.ravel()).reshape(-1, 3)
-            if not np.median(abs(wrapped(np.diff(logs, 2)))) < LOUDEST_NOISE:
-                raise Noisy("Rounding errors hide the levels.")
+# %% ../../nbs/counting/20_winding.ipynb #c1cf472a
+def _check_noise(winding: Winding, edge: Edge, steps: Array) -> None:
+    if len(steps) > MOST_DOUBTS:
+        raise Undecided("A region holds too many levels to count.")
+    if len(steps) >= MANY_DOUBTS:
+        some = steps[:: len(steps) // 5]
+        close = edge.places[some, None] + np.diff(edge.places)[some, None] * NUDGE**2 * np.arange(3)
+        logs = winding.logarithm(edge.origin + edge.way * close.ravel()).reshape(-1, 3)
+        if not np.median(abs(wrapped(np.diff(logs, 2)))) < LOUDEST_NOISE:
+            raise Noisy("Rounding errors hide the levels.")
