@@ -14,7 +14,7 @@ from bandode.bvp import solve_bvp
 HALF_LINE, UNIT = (0, "oo"), (0, 1)
 EVEN, WALL = ["u'(0) = 0"], ["u(0) = 0", "u'(0) = 0", "u'(oo) = 1"]
 SOLITON, BLASIUS = "u'' = u - 2 u^3", "2 u''' + u u'' = 0"
-BLASIUS_SHEAR = "0.33205733621519629893718"  # Boyd, SIAM Review 50 (2008)
+BLASIUS_SHEAR = "0.33205733621519629893718"  # Lal and Martin, arXiv:2204.02215
 slow = pytest.mark.slow
 
 
@@ -220,9 +220,10 @@ def test_units_change_nothing():
     assert abs(u("1e20") / 10**30 - mp.sech(1)) < 1e-30
 
 
-def test_a_collapse_is_told():
+@pytest.mark.parametrize("domain", [HALF_LINE, None])
+def test_a_collapse_is_told(domain):
     with pytest.warns(UserWarning, match="collapsed"):
-        u = solve_bvp(SOLITON, domain=HALF_LINE, bc=EVEN, guess="exp(-x^2)/10")
+        u = solve_bvp(SOLITON, domain=domain, bc=EVEN, guess="exp(-x^2)/10")
     assert u(1) == 0 and "collapsed" in str(u)
 
 
@@ -231,6 +232,7 @@ def test_a_collapse_is_told():
     [
         ("u'' + 4 exp(u) = 0", UNIT, "dirichlet", None, "past a fold.*0.88"),
         (SOLITON, None, None, "exp(-x^2)", "free to slide"),
+        pytest.param(SOLITON, None, None, "(1 + x/3) exp(-(x - 1)^2)", "free to slide", marks=slow),
         ("u' = u", HALF_LINE, ["u(0) = 1"], None, "does not settle"),
         pytest.param(
             "u'' + u'/x = 0", (1, "oo"), ["u(1) = 0", "u(oo) = 1"], None, "does not settle", marks=slow

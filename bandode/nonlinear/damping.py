@@ -118,7 +118,7 @@ class Damped(Newton):
 def is_complex(state: State) -> bool:
     return any(isinstance(series[0, 0], acb) for functions in state.series for series in functions)
 
-# %% ../../nbs/nonlinear/08_damping.ipynb #830c593f
+# %% ../../nbs/nonlinear/08_damping.ipynb #8a875ea5
 class Lost(ConvergenceError):
     "The search for a rough solution failed. The message is the likely cause, and `best` the last state."
 
@@ -135,6 +135,8 @@ SINGULAR = (
     "bifurcation, or the conditions may not be independent"
 )
 UNRESOLVED = "the iterates grow ever steeper or more wavy. The solution may blow up, or have a singularity"
+
+# %% ../../nbs/nonlinear/08_damping.ipynb #470347e3
 WIDE_COST = 8  # a step costs this much more when its Jacobian is inverted in balls
 
 

@@ -196,7 +196,7 @@ def _short(width: fmpq) -> fmpq:
     unit = fmpq(2) ** (width.p.bit_length() - width.q.bit_length() - 5)
     return (width / unit).floor() * unit
 
-# %% ../../nbs/nonlinear/11_marching.ipynb #0bb8feb7
+# %% ../../nbs/nonlinear/11_marching.ipynb #b6957103
 def _follow(march: March, local: System, segment: int, side: int, guide: Sequence[State]) -> None:
     "March along a segment from the pieces of an earlier march."
     waiting = list(guide)[::-1]
@@ -218,7 +218,7 @@ def _follow(march: March, local: System, segment: int, side: int, guide: Sequenc
 def _apart(state: State) -> list[State]:
     return [State((piece,), (series,), state.constants) for piece, series in zip(state.pieces, state.series)]
 
-
+# %% ../../nbs/nonlinear/11_marching.ipynb #00014352
 def marched(system: System, legs: Sequence[Leg], goal: float, guide: March | State) -> March:
     "The guide is an earlier march, or a guess."
     march = March(system, legs, goal)

@@ -54,7 +54,7 @@ class Iterate:
 
 SMALLER = 4  # bits
 
-# %% ../../nbs/nonlinear/12_searches.ipynb #208b18e0
+# %% ../../nbs/nonlinear/12_searches.ipynb #51e7a213
 SLIDES = (
     "the Jacobian is singular, because the solution is free to slide along the line. Pin it with a condition "
     "such as {0}(0) = ... or {0}'(0) = 0, or solve on a half-line"
@@ -65,7 +65,7 @@ COMPLEX = "the iterate makes the base of a fractional power negative, so there m
 def as_zero(frame: Frame) -> State | None:
     "The zero state, if it solves the problem."
     system = frame.system()
-    if system.constants:
+    if frame.model.constants:
         return None
     newton = Effort(0).newton(system, zero_state(system, ROUGH_SIZE))
     with balls(newton.bits):
@@ -125,7 +125,7 @@ WAYS: dict[str, tuple[Way, int]] = {  # each with the work that it may take
 TAIL_WORK = 2000  # for all the tries together
 RETRY_WORK = 200  # for each guess after the first
 
-# %% ../../nbs/nonlinear/12_searches.ipynb #784011ff
+# %% ../../nbs/nonlinear/12_searches.ipynb #cd0f958b
 def _tried(frame: Frame, way: str, work: float, tails: Effort) -> Iterate:
     start = Iterate(frame, first_state(frame.system(), frame.guess), way)
     zero = as_zero(frame)
@@ -139,7 +139,7 @@ def _tried(frame: Frame, way: str, work: float, tails: Effort) -> Iterate:
         check_real(frame, state, ROUGH_BITS / 2)
         return Iterate(frame, state, way)
     except Lost as error:
-        if isinstance(error, Collapsed) and zero:
+        if isinstance(error, Collapsed) and zero and not slides(frame.model):
             return Iterate(frame, zero, way)
         if isinstance(error.best, State):
             error.best = Iterate(frame, error.best)
@@ -147,7 +147,7 @@ def _tried(frame: Frame, way: str, work: float, tails: Effort) -> Iterate:
             error.best = Iterate(*error.best)
         raise
 
-# %% ../../nbs/nonlinear/12_searches.ipynb #a0e43af3
+# %% ../../nbs/nonlinear/12_searches.ipynb #44c2991b
 def search(frames: Iterable[Frame]) -> Iterate:
     "A rough solution from the guess of the first frame, or else of another."
     errors, tails = list[Lost](), Effort(TAIL_WORK)
@@ -161,4 +161,8 @@ def search(frames: Iterable[Frame]) -> Iterate:
                 errors.append(error)
             if tails.left < 0:
                 raise errors[-1]
+    if slides(frame.model):
+        raise Lost(
+            f"there may be none. If there is, {SLIDES.format(frame.model.functions[0])}", errors[0].best
+        )
     raise next((error for error in errors if isinstance(error, Fold)), errors[0])
