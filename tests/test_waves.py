@@ -109,6 +109,7 @@ def test_de_sitter_modes_lie_on_the_imaginary_axis():
     )
 
 
+@pytest.mark.slow
 def test_an_extremal_horizon():
     "Inversion in the photon sphere maps r = 1 to infinity, so half of the domain has the same modes."
     equation, options = (
@@ -152,6 +153,7 @@ def test_a_delta_well_in_a_field():
     assert close(2 * mp.pi * mp.airyai(z) * (mp.airybi(z) + 1j * mp.airyai(z)), field, 19)
 
 
+@pytest.mark.slow
 def test_steps_and_shells():
     slab = modes("u'' + w^2 (1 + 3 (abs(x) < 1)) u = 0", 3)
     assert agree(slab, [(n * mp.pi - 1j * mp.log(3)) / 4 for n in range(3)])
@@ -176,6 +178,7 @@ def test_the_origin_of_the_plane_is_no_horizon():
     assert close(mp.tan(shift), 10 * mp.pi * j * j / (10 * mp.pi * j * y - 1), 14)
 
 
+@pytest.mark.slow
 def test_a_steep_wall_with_no_other_feature():
     "r -> 2r divides the energies by 4."
     near, far = (
@@ -193,6 +196,7 @@ def test_coupled_channels():
         assert close(mp.exp(2j * k), 1 - 2j * k / strength, 19)
 
 
+@pytest.mark.slow
 def test_a_callable_is_matched_or_refused():
     barrier = "-u'' + V(x) u = E u"
     given = {"V": lambda x: 15 * x * x * mp.exp(-x)}
@@ -233,7 +237,7 @@ def test_refusals(equation, domain, words):
         modes(equation, domain=domain, near=1)
 
 
-@pytest.mark.parametrize("height", [2, 1000, "2 - i"])
+@pytest.mark.parametrize("height", [2, pytest.param(1000, marks=pytest.mark.slow), "2 - i"])
 def test_sech_squared_amplitude(height):
     found = scatter("-u'' + h sech(x)^2 u = E u", 1, 20, params={"h": height})
     s = mp.sqrt(0.25 - (2 - 1j if height == "2 - i" else height)) - 0.5
@@ -242,6 +246,7 @@ def test_sech_squared_amplitude(height):
     assert close(found.r, t * 1j * mp.sin(mp.pi * s) / mp.sinh(mp.pi))
 
 
+@pytest.mark.slow
 def test_a_tiny_reflection_between_unequal_levels():
     k, q = mp.sqrt(200), mp.sqrt(199)
     found = scatter("-u'' + (1 + tanh(x))/2 u = E u", 200, 15)
@@ -301,6 +306,7 @@ def test_a_hard_sphere_in_a_coulomb_field():
     assert close(found.function(5), wave, 13)
 
 
+@pytest.mark.slow
 def test_the_radial_function_itself_and_the_left_half_line():
     reduced = scatter("-u'' + (2/r^2 - exp(-r)) u = E u", 2, 12, domain=HALF_LINE).phase_shift
     full = scatter("-R'' - 2 R'/x + (2/x^2 - exp(x)) R = E R", 2, 12, domain=("-oo", 0)).phase_shift

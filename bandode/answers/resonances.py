@@ -109,7 +109,7 @@ def _pairs(
             job.cancel()
     return pairs
 
-# %% ../../nbs/answers/20_resonances.ipynb #1ca5d15a
+# %% ../../nbs/answers/20_resonances.ipynb #940375d6
 MOST_MODES = 200
 
 
@@ -119,7 +119,7 @@ def _target(near: Scalar | None) -> complex | None:
         raise EquationError("For outgoing waves, choose units in which near is between 1e-40 and 1e40.")
     return target
 
-
+# %% ../../nbs/answers/20_resonances.ipynb #19092efd
 def resonance_spectrum(
     problem: Problem,
     digits: int,

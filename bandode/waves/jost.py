@@ -130,7 +130,7 @@ def horizon_wave(horizon: Horizon, bits: int) -> Wave:
         exponent, scale = map(OnBalls(), (way.exponent(), partial(segment.path, T)))
         return Wave(arb(1), (at_edge(found, START).slope + exponent) / scale)
 
-# %% ../../nbs/waves/11_jost.ipynb #d0e41962
+# %% ../../nbs/waves/11_jost.ipynb #7e038ac5
 MOST_LENGTHS = 8  # that are added to show a long wave
 
 
@@ -153,7 +153,7 @@ def port_of(outer: Outskirts, is_real: bool, bits: int, stretch: fmpq) -> Port |
     with balls(2 * bits):
         return Port(junction(end.tail), wave, wave.conjugate(), None)
 
-
+# %% ../../nbs/waves/11_jost.ipynb #c3aa37a5
 def _plane_port(
     outer: Outskirts, far: Asymptote, start: fmpq, length: fmpq, is_real: bool, bits: int
 ) -> Port | None:

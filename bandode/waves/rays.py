@@ -57,12 +57,12 @@ def crosses_cut(trees: Sequence[Expr], points: Array) -> bool:
         phases = [[float(acb(z).mid().arg()) for z in row] for row in found]
     return any((abs(np.diff(row)) > math.pi).any() for row in phases)
 
-# %% ../../nbs/waves/02_rays.ipynb #3e6eac00
+# %% ../../nbs/waves/02_rays.ipynb #b65a11cc
 FARTHEST, FARTHEST_CALLABLE = 30, 12  # log2 of s
 LARGEST = 1e100  # of a coefficient; its square must fit a double
 DECOUPLED = 1e-4  # couplings that are larger than this far out are taken to stay
 
-
+# %% ../../nbs/waves/02_rays.ipynb #3c90e59a
 class Fan:
     "The rays that leave from s = 0 of a tail."
 
@@ -150,9 +150,9 @@ def edges_to(cut: float, s: Array, speeds: Array, size: int) -> tuple[fmpq, ...]
     inner = np.interp(np.arange(count) * whole_cost / count, costs, s)
     return tuple(to_fmpq(float(np.float32(edge))) for edge in (*inner, cut))
 
-# %% ../../nbs/waves/02_rays.ipynb #5f4c3f5e
+# %% ../../nbs/waves/02_rays.ipynb #8bc941f1
 @dataclass(frozen=True)
-class Ray:
+class _Sampled:
     "The ray at an angle of `steps`. `logs[channel, eigenvalue]` is log δe^(iθ) far out."
 
     fan: Fan
@@ -176,6 +176,8 @@ class Ray:
     def reach(self, depth: float) -> float:
         return last_crossing(self.fan.distances, self.margins(depth), depth * math.log(2) + SPARE_FOLDINGS)
 
+# %% ../../nbs/waves/02_rays.ipynb #76185f36
+class Ray(_Sampled):
     def segment(self, depth: float, size: int) -> Segment:
         if (cut := self.reach(depth)) == math.inf:
             raise EquationError("The coefficients settle too slowly towards an end for so many digits.")
