@@ -248,6 +248,12 @@ def test_failures_name_their_cause_and_carry_an_iterate(equation, domain, bc, gu
     assert np.isfinite(best(np.array([1.0]))).all() and "not a checked solution" in str(best)
 
 
+def test_a_step_that_is_short_beside_an_absurd_guess_is_not_convergence():
+    with pytest.raises(ConvergenceError) as caught:
+        solve_bvp("u'' = exp(u) - 1", domain=UNIT, bc="neumann", guess="1e60")
+    assert caught.value.best.error > 1e59
+
+
 def test_a_blow_up_is_placed_and_the_solution_before_it_is_kept():
     with pytest.raises(ConvergenceError, match="blows up.*near x = 1") as caught:
         solve_bvp("u' = u^2", domain=(0, 2), bc=["u(0) = 1"])

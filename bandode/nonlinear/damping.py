@@ -80,10 +80,15 @@ def first_state(system: System, guess: Guess) -> State:
 def _fineness(piece: Piece) -> float:
     return log2_size(arb(piece.half_width))
 
-# %% ../../nbs/nonlinear/08_damping.ipynb #e1a7ec59
+# %% ../../nbs/nonlinear/08_damping.ipynb #bfe56efe
 LEAST_SHARE = 2.0**-12
+CLIFF_BITS = 1000  # far more than any Jacobian that can be inverted here would magnify
 
 
+def is_complex(state: State) -> bool:
+    return any(isinstance(series[0, 0], acb) for functions in state.series for series in functions)
+
+# %% ../../nbs/nonlinear/08_damping.ipynb #3ea8e933
 class Damped(Newton):
     "Newton's method at low precision. `settings` gives values to symbols that are not unknowns."
 
@@ -114,9 +119,10 @@ class Damped(Newton):
             share /= 2 if left < length + 2 else 4
         return 0, length
 
-
-def is_complex(state: State) -> bool:
-    return any(isinstance(series[0, 0], acb) for functions in state.series for series in functions)
+    def is_on_cliff(self) -> bool:
+        "Whether a short step only shows how steep the equation is, as exp(u) is at u = 1e40."
+        nudged = self.step(self.moved_by(self.state, -(2.0**-ROUGH_BITS)), ROUGH_BITS)
+        return self.peak(nudged) > self.peak(self.state) + CLIFF_BITS
 
 # %% ../../nbs/nonlinear/08_damping.ipynb #8a875ea5
 class Lost(ConvergenceError):
@@ -168,7 +174,7 @@ class Effort:
             cost = (WIDE_COST if newton.wide else 1) + newton.trials / 2
             self.left, newton.trials = self.left - cost * len(state.pieces) * len(newton.system.functions), 0
 
-# %% ../../nbs/nonlinear/08_damping.ipynb #284ac0a9
+# %% ../../nbs/nonlinear/08_damping.ipynb #a8c8585b
 MOST_STEPS = 100
 AHEAD = 8  # bits by which the grid is finer than the next step is long
 VANISHED = 40  # bits; a state that has shrunk by this much is on its way to zero
@@ -184,7 +190,7 @@ def roughly(
         if (left := newton.length(step, step)) > -bits:
             share, left = newton.share_of(step, min(4 * share, 1))
         else:
-            share = 1
+            share = 0 if newton.is_on_cliff() else 1
         if not (share := max(share, least_share)) or left == math.inf:
             raise Lost(STUCK, newton.state)
         state = newton.state = newton.moved_by(step, share)

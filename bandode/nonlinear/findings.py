@@ -51,7 +51,7 @@ def finding(start: Iterate, result: Converged) -> Found:
     functions = dict(zip(model.functions, functions_on(start.frame, result)))
     return Found(functions, constants, origin_of(start), peak_of(result.state) == -math.inf)
 
-# %% ../../nbs/nonlinear/15_findings.ipynb #a8c795bf
+# %% ../../nbs/nonlinear/15_findings.ipynb #9570d972
 DOUBT = 3  # bits; near a fold the steps fall slowly, and add up to more than the first
 
 
@@ -63,7 +63,8 @@ def unchecked(best: Iterate) -> Found | None:
     with suppress(Lost):
         step = Effort(math.inf).step(newton)
         restless = (-unrest(state, end, ROUGH_BITS)[1][-1] for end in frame.open_ends)
-        error = max(newton.length(step, step), tails_of(state).max() - peak, *restless, -ROUGH_BITS) + DOUBT
+        length = 0 if newton.is_on_cliff() else newton.length(step, step)
+        error = max(length, tails_of(state).max() - peak, *restless, -ROUGH_BITS) + DOUBT
     units = [unit if unit > -math.inf else 0 for unit in newton.units()]
     return finding(best, Converged(newton.system, state, min(0, error), units, WORKING_BITS))
 
