@@ -3,11 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/01_handover.ipynb #b5321f19
+# %% ../../nbs/linear/01_handover.ipynb #4efb6773
 import math
 from collections.abc import Sequence
 
-from flint import arb, fmpq
+from flint import arb
 
 from ..algebra.evaluation import constant_value
 from ..algebra.models import Model

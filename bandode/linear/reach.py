@@ -15,16 +15,20 @@ from ..collocation.newton import SingularJacobian
 from ..errors import ConvergenceError, EquationError
 from ..syntax.equation import Problem
 
-# %% ../../nbs/linear/00_reach.ipynb #7f50f6f9
+# %% ../../nbs/linear/00_reach.ipynb #58abab39
 MOST_DIGITS = 2000  # the time on a grid grows like digits^2.7, and is many minutes here
 GUARD_DIGITS, LEAST_GUARD = 2.0, 0.5
 NOISE_DIGITS = 1  # what the rounding of a user's function may cost
 
 
+class TooManyDigits(ConvergenceError):
+    "More digits were asked for than a grid can give."
+
+
 def guard_digits(problem: Problem, digits: int) -> float:
     "How many digits to add. Refuses what cannot be reached."
     if digits > MOST_DIGITS:
-        raise ConvergenceError(
+        raise TooManyDigits(
             f"This problem is solved on a grid, where the limit is {MOST_DIGITS} digits: more would take "
             "too much time and memory."
         )

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/05_spare.ipynb #4771ea2f
+# %% ../../nbs/linear/05_spare.ipynb #1fc423cf
 from collections.abc import Mapping, Sequence
 
 from flint import arb, fmpq
@@ -12,8 +12,10 @@ from ..algebra.evaluation import Ball, OnBalls
 from ..algebra.expressions import Expr
 from ..algebra.precision import balls
 from ..collocation.approaches import Approach, place_of
-from ..collocation.layouts import Layout, exact, values_at, without_vanishing
+from ..collocation.breaks import exact
+from ..collocation.layouts import Layout
 from ..collocation.piecewise import Piecewise
+from ..collocation.regions import values_at, without_vanishing
 from ..errors import EquationError
 
 # %% ../../nbs/linear/05_spare.ipynb #596cce80
