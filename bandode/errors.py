@@ -18,3 +18,7 @@ class ConvergenceError(BandodeError):
     def __init__(self, message: str, best: object = None) -> None:
         super().__init__(message)
         self.best = best
+
+# %% ../nbs/01_errors.ipynb #8ea4dd22
+class TooManyDigits(ConvergenceError):
+    "More digits were asked for than an engine can give."

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/linear/00_reach.ipynb #aa5ac6dd
+# %% ../../nbs/linear/00_reach.ipynb #5542f26a
 import math
 from collections.abc import Callable
 from typing import TypeVar
@@ -12,17 +12,13 @@ from ..algebra.models import Model
 from ..collocation.adaptation import Converged, Stalled
 from ..collocation.constraints import unconstrained
 from ..collocation.newton import SingularJacobian
-from ..errors import ConvergenceError, EquationError
+from ..errors import ConvergenceError, EquationError, TooManyDigits
 from ..syntax.equation import Problem
 
-# %% ../../nbs/linear/00_reach.ipynb #58abab39
+# %% ../../nbs/linear/00_reach.ipynb #45e6170c
 MOST_DIGITS = 2000  # the time on a grid grows like digits^2.7, and is many minutes here
 GUARD_DIGITS, LEAST_GUARD = 2.0, 0.5
 NOISE_DIGITS = 1  # what the rounding of a user's function may cost
-
-
-class TooManyDigits(ConvergenceError):
-    "More digits were asked for than a grid can give."
 
 
 def guard_digits(problem: Problem, digits: int) -> float:
