@@ -323,6 +323,13 @@ def test_a_title_is_mathematics_or_plain_text():
         assert ax.title.get_parse_math() == is_mathematics == (r"\frac" in ax.get_title())
 
 
+@pytest.mark.parametrize("step", ["1 < abs(x) < 2", "x <= 1", "x >= 1", "x > 1"])
+def test_a_title_with_a_comparison_is_mathematics(step):
+    ax = Spectrum(read_problem(f"-u'' + ({step}) u = E u", "eigs"), []).plot(Figure().subplots(), "plane")
+    ax.figure.savefig(io.BytesIO())
+    assert ax.title.get_parse_math() and ax.get_title().startswith("$")
+
+
 def test_the_potential_of_any_problem_is_drawn():
     x, v = eigs("-u'' - 2 sech(x)^2 u = E u", digits=8).plot(Figure().subplots()).lines[0].get_data()
     assert np.allclose(v, -2 / np.cosh(x) ** 2)

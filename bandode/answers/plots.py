@@ -4,8 +4,9 @@
 __all__ = ['Axes', 'FUNCTION_PLOTS', 'check_kind', 'plot_range', 'plot_functions', 'plot_coefficients', 'plot_band',
            'plot_levels', 'plot_plane', 'plot_sweep']
 
-# %% ../../nbs/answers/03_plots.ipynb #d899eb22
+# %% ../../nbs/answers/03_plots.ipynb #23d25cbe
 import math
+import re
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any, TypeAlias
@@ -25,11 +26,17 @@ from ..method.band import band_matrix, least_drop
 from ..method.sorting import bilateral, unilateral
 from ..syntax.equation import Problem
 
-# %% ../../nbs/answers/03_plots.ipynb #27d199ef
+# %% ../../nbs/answers/03_plots.ipynb #24df7a86
 _PLAIN = {"parse_math": False, "usetex": False}
 _LONGEST_LATEX, _DEEPEST_LATEX = 600, 5  # characters and braces; the typesetter is slow beyond these
-_WIDEST_TITLE = 37  # ems, which fill a figure of six inches
-_LONGEST_TITLE = 72  # characters
+_EMS_PER_INCH, _LETTERS_PER_INCH = 8, 15  # of axes; a title may reach a little beyond them
+_WIDEST_TITLE = 56  # ems; a longer line is hard to read
+_SPELLINGS = {"colon": ":", "lt": "<", "gt": ">", "le": r"\leq", "ge": r"\geq"}  # matplotlib lacks these
+
+
+def _for_matplotlib(latex: str) -> str:
+    latex = re.sub(r"\\(left|right)\|", "|", latex)  # stretched bars come out too short
+    return re.sub(r"\\([a-z]+)", lambda command: _SPELLINGS.get(command[1], command[0]), latex)
 
 
 def _ems(latex: str) -> float:
@@ -45,27 +52,21 @@ def _ems(latex: str) -> float:
     except (ValueError, RecursionError):
         return math.inf
 
+# %% ../../nbs/answers/03_plots.ipynb #47385f64
+def title_of(problem: Problem, inches: float) -> tuple[str, dict[str, Any]]:
+    "The problem on one line or two, above a picture of this width, and how to set it."
+    whole, equation = (_for_matplotlib(problem.latex(full)) for full in (True, False))
+    conditions = whole[len(equation) :].removeprefix(r",\quad ")
+    for lines in [whole], [equation, conditions], equation.split(r",\quad ")[:3]:
+        if all(line and _ems(line) <= min(_EMS_PER_INCH * inches, _WIDEST_TITLE) for line in lines):
+            return "\n".join(f"${line}$" for line in lines), {"usetex": False, "parse_math": True}
+    text, room = shortened(problem.describe(), 8), round(_LETTERS_PER_INCH * inches)
+    return text if len(text) <= room else text[: room - 1] + "…", _PLAIN
+
 
 def set_title(ax: Any, problem: Problem) -> None:
-    "Write the problem above the axes, on one line or two."
-    whole, equation = (problem.latex(full).replace(r"\colon", ":") for full in (True, False))
-    widest = _WIDEST_TITLE * min(ax.get_position().width * ax.figure.get_figwidth() / 4.6, 1.5)
-    for lines in (
-        [whole],
-        [equation, whole[len(equation) :].removeprefix(r",\quad ")],
-        equation.split(r",\quad ")[:3],
-    ):
-        if all(line and _ems(line) <= widest for line in lines):
-            ax.set_title(
-                "\n".join(f"${line}$" for line in lines), fontsize="medium", usetex=False, parse_math=True
-            )
-            return
-    title = shortened(problem.describe(), 8)
-    ax.set_title(
-        title if len(title) <= _LONGEST_TITLE else title[: _LONGEST_TITLE - 1] + "…",
-        fontsize="medium",
-        **_PLAIN,
-    )
+    title, style = title_of(problem, ax.get_position().width * ax.figure.get_figwidth())
+    ax.set_title(title, fontsize="medium", **style)
 
 # %% ../../nbs/answers/03_plots.ipynb #34da12a0
 Axes: TypeAlias = Any

@@ -53,11 +53,9 @@ FEW = 4  # levels; so many are found more cheaply than cut off
 JOINED = 3  # a reach of up to this many times the box merely widens it
 MOST_CUTS, MOST_DELAYS = 10, 3
 
-# %% ../../nbs/counting/31_orders.ipynb #3af83574
-class HalfPlanes:
+# %% ../../nbs/counting/31_orders.ipynb #5b8da880
+class _HalfPlaneBoxes:
     "A region's size is its greatest real part, times the direction. `is_sure` if it holds all such levels."
-
-    sharpness = WEDGE
 
     def __init__(self, terrain: Terrain) -> None:
         self.terrain, self.delays, self.inner = terrain, delays(terrain), dict[float, Box]()
@@ -91,6 +89,12 @@ class HalfPlanes:
             self.turned(box)
             for box in (inner, Box(min(left, inner.left - reach), inner.left, bottom, top), *strips)
         ]
+
+# %% ../../nbs/counting/31_orders.ipynb #011e3185
+class HalfPlanes(_HalfPlaneBoxes):
+    "The levels in the order of their real parts."
+
+    sharpness = WEDGE
 
     def marks(self, size: float) -> Array:
         tight = self.cloud.box(size)
