@@ -47,12 +47,12 @@ for j, text in enumerate(POTENTIALS):
     for d in 100, 300:
         JOBS[f"{text} {d}"] = Job(
             lambda t=text, d=d, domain=domain: ours(t, d, 1, domain),
-            lambda _, j=j, d=d: baseline(j, d * 13 // 10),
+            lambda _, j=j, d=d: baseline(j, d * 8 // 5),
             d,
         )
     JOBS[f"{text} baseline"] = Job(
         lambda j=j: baseline(j, 100),
-        lambda _, j=j: baseline(j, 130),
+        lambda _, j=j: baseline(j, 160),
         100,
         lambda: baseline(0, 10),
         exact=False,

@@ -314,7 +314,8 @@ def test_a_strong_drift_on_the_line():
 
 def test_an_odd_operator_whose_levels_crowd_towards_zero():
     # Its Fourier transform is the oscillator i x^3, rescaled.
-    (level,) = eigs("f''' + x f = E x^2 f", near=1)
+    with pytest.warns(UserWarning, match="not counted"):
+        (level,) = eigs("f''' + x f = E x^2 f", near=1)
     cubic = eigs("-f'' + i x^3 f", digits=40)[0].value
     assert_values([level], [(4 * cubic) ** (-mpf(5) / 8)])
     assert level.index is None

@@ -1,4 +1,4 @@
-"""Each notebook is one test, run by `nbdev_test` in a process of its own."""
+"""Each part of the book is one test. Its notebooks share a process, as they do under plain `nbdev_test`."""
 
 import re
 import shutil
@@ -14,22 +14,22 @@ NOTEBOOKS = sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints"
 
 
 def cases():
+    for folder in sorted({path.parent for path in NOTEBOOKS}):
+        yield pytest.param(folder, "", id=folder.name)
     for path in NOTEBOOKS:
-        name = path.relative_to(NBS).with_suffix("").as_posix()
-        yield pytest.param(path, "", id=name)
         if re.search(r'"#\| *slow\b', path.read_text(encoding="utf-8")):
-            yield pytest.param(path, "slow", id=f"{name}-slow", marks=pytest.mark.slow)
+            yield pytest.param(path, "slow", id=f"{path.stem}-slow", marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize(("path", "flags"), list(cases()))
-def test_notebook(path, flags):
+def test_notebooks(path, flags):
     nbdev_test = shutil.which("nbdev_test", path=sysconfig.get_path("scripts"))
     done = subprocess.run(
-        [nbdev_test, "--path", path, "--flags", flags],
+        [nbdev_test, "--path", path, "--skip_folder_re", ".", "--n_workers", "0", "--flags", flags],
         cwd=ROOT,
         capture_output=True,
         text=True,
-        timeout=3600 if flags else 300,
+        timeout=3600 if flags else 600,
         check=False,
     )
     # nbdev_test also exits with 0 when it has run nothing.

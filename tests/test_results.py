@@ -16,7 +16,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from flint import fmpq
+from flint import arb, fmpq
 from matplotlib.figure import Figure
 
 import bandode
@@ -379,3 +379,15 @@ def test_a_residual_bounds_the_error_of_a_piecewise_solution():
     assert 3e-16 < SolutionSpace(other, [], answer(other, f._source, 10)).particular.error < 1.1e-15
     with pytest.raises(ConvergenceError, match="does not satisfy the problem to 20 digits"):
         SolutionSpace(other, [], answer(other, f._source, 20))
+
+
+@pytest.mark.parametrize("first_use", ["error", "save"])
+def test_a_series_of_fixed_size_is_checked_on_first_use(first_use, monkeypatch, tmp_path):
+    honest = solve(WEBER, size=100)[0].error
+    space = solve(WEBER, size=100)
+    monkeypatch.setattr("bandode.answers.functions.understatement", lambda *_: arb(1000))
+    if first_use == "save":
+        space.save(tmp_path / "space.json")
+        monkeypatch.undo()
+        space = load(tmp_path / "space.json")
+    assert 900 < space[0].error / honest < 1100

@@ -245,14 +245,21 @@ def _float_values(f: Curve, x: Array, problem: Problem) -> Array:
         )
     return found
 
-# %% ../../nbs/answers/05_functions.ipynb #974a681f
+# %% ../../nbs/answers/05_functions.ipynb #da4cb186
 class _Callable(_Integrable):
     _source: Any
     _order: int
+    _is_check_due = False  # a series of fixed size is computed on first use, and is checked then
+
+    def _checked_source(self) -> Any:
+        if self._is_check_due:
+            self._is_check_due = False
+            verify(self, homogeneous=True)
+        return self._source
 
     @cached_property
     def _curve(self) -> Curve:
-        return as_curve(self._source)
+        return as_curve(self._checked_source())
 
     @property
     @own_context()
@@ -283,7 +290,7 @@ class _Callable(_Integrable):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_curve"}
 
-# %% ../../nbs/answers/05_functions.ipynb #f607476d
+# %% ../../nbs/answers/05_functions.ipynb #58d041e4
 class _Expanded(_Callable):
     _unknown: str | None = None  # which function of a system it is
 
@@ -302,10 +309,10 @@ class _Expanded(_Callable):
 
     def _record(self) -> Record:
         head = super()._record() | {"derivative": self._order, "name": self._unknown}
-        if isinstance(self._source, Piecewise):
-            return head | spans_record(self._source)
-        leading = [scalar_record(c) for c in _leading(self._source)]
-        return head | series_record(self._source.approximation) | {"leading": leading}
+        if isinstance(source := self._checked_source(), Piecewise):
+            return head | spans_record(source)
+        leading = [scalar_record(c) for c in _leading(source)]
+        return head | series_record(source.approximation) | {"leading": leading}
 
 # %% ../../nbs/answers/05_functions.ipynb #3f960c73
 MAX_DERIVATIVE = 100

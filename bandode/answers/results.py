@@ -58,7 +58,7 @@ class _Space(Displayed, Saved):
             remark = f"One particular solution, plus a space of dimension {len(self)}."
         return Summary(self._problem, remarks=[remark, *self.remarks])
 
-# %% ../../nbs/answers/06_results.ipynb #f9c1deb9
+# %% ../../nbs/answers/06_results.ipynb #910ebc04
 class SolutionSpace(_Space, Sequence[Solution]):
     "An orthonormal basis of the solutions. With forcing, `particular` is the solution of least norm."
 
@@ -70,7 +70,10 @@ class SolutionSpace(_Space, Sequence[Solution]):
         self._problem, self._basis, self.particular = problem, list(basis), particular
         self.remarks = tuple(remarks)
         for f in self._basis:
-            verify(f, homogeneous=True)
+            if f._digits is None:
+                f._is_check_due = True
+            else:
+                verify(f, homogeneous=True)
         if particular is not None:
             verify(particular)
 

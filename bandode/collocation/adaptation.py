@@ -131,14 +131,17 @@ def adapted(newton: Newton, found: Sequence[Tail], goal: float) -> State:
     with balls(newton.bits):
         return subdivided(newton.system, newton.state, parts)
 
-# %% ../../nbs/collocation/09_adaptation.ipynb #d72a37dd
+# %% ../../nbs/collocation/09_adaptation.ipynb #5439c837
 Deepen = Callable[[float], System]  # the system whose cuts cause an error of about 2^-bits
+
+
+BITS_PER_NEW_NODE = 12  # a piece beyond the old cut has little to resolve
 
 
 def finer(system: System, state: State, bits: int) -> State:
     outermost = max(state.pieces[0].size, state.pieces[-1].size)
     with balls(bits):
-        state = extended(system, state, min(outermost, SMALL_PIECE))
+        state = extended(system, state, max(min(outermost, SMALL_PIECE), on_ladder(bits / BITS_PER_NEW_NODE)))
         return subdivided(system, state, [[replace(p, size=on_ladder(p.size + 1))] for p in state.pieces])
 
 
@@ -154,10 +157,11 @@ class Converged:
     wide: int = 0
     function_error: float = -math.inf  # larger than `error` if only the constants were wanted
 
-# %% ../../nbs/collocation/09_adaptation.ipynb #65bae0ac
+# %% ../../nbs/collocation/09_adaptation.ipynb #121747f3
 FIRST_GOAL = 40  # bits; about what one pass gives
 STRIDE = 3  # the tails can be trusted to predict this many times the bits that they show
 MARGIN = 4  # bits by which the tails must beat the goal, so that the check seldom fails
+SURE_BITS, SLACK = 400, 0.1  # past these bits the rates sag, and the margin grows by this share of the rest
 DEEPER = 1.15  # how much further the check cuts off an open end, in bits
 MOST_IDLE_ROUNDS, MOST_ROUNDS = 10, 80  # an unseen layer costs a round for each halving of its width
 MOST_FAILED_CHECKS = 4
@@ -168,12 +172,13 @@ MOST_GROWTH, NODES_PER_BIT = 8, 40  # a grid may outgrow the first by this facto
 class Stalled(ConvergenceError):
     "The rounds do not converge. `best` is a `Converged`, with the error that was reached."
 
-# %% ../../nbs/collocation/09_adaptation.ipynb #02fb3059
+# %% ../../nbs/collocation/09_adaptation.ipynb #87336012
 class _Policy:
     "What each round aims for."
 
     def __init__(self, bits: float, state: State, has_cuts: bool) -> None:
-        self.bits, self.aim, self.depth, self.goal, self.has_cuts = bits, bits + MARGIN, bits, 0.0, has_cuts
+        self.bits, self.depth, self.goal, self.has_cuts = bits, bits, 0.0, has_cuts
+        self.aim = bits + MARGIN + SLACK * max(bits - SURE_BITS, 0)
         self.most_nodes = MOST_GROWTH * sum(p.size for p in state.pieces) + NODES_PER_BIT * (bits + 200)
         self.best, self.idle, self.rounds, self.failed_checks = math.inf, 0, 0, 0
 

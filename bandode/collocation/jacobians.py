@@ -127,7 +127,7 @@ def _link_scale(slopes: Sequence[Slope]) -> arb:
     total = sum((abs(factor) for slope in slopes for factor in slope.factors.flat), arb(0)).mid()
     return 1 / total if total != 0 else arb(1)
 
-# %% ../../nbs/collocation/07_jacobians.ipynb #091a6c23
+# %% ../../nbs/collocation/07_jacobians.ipynb #877aa4af
 class Scaled:
     "The slopes at some fields, the scale of each row, and the way to and from steering numbers."
 
@@ -159,12 +159,17 @@ class Scaled:
         )
         return Rows(equations, links), unit
 
+    def step_bits(self, size: int) -> int:
+        "A step keeps only its steering bits, and what its derivatives lose: short numbers multiply faster."
+        return (self.bits or DOUBLE_BITS) + 2 * (max(self.grid.system.orders) + 1) * size.bit_length()
+
     def to_state(self, unknowns: Sequence[Array], constants: Array, unit: arb) -> State:
         "The state with these steering numbers for each piece, and these balls as its constants."
         series = []
         for z, spans in zip(unknowns, self.spans):
             z, pairs = (z if self.bits else to_balls(z)) * unit, zip(spans.values(), self.grid.system.orders)
-            series.append(tuple(centres(from_highest(z[span], order)[0]) for span, order in pairs))
+            with balls(self.step_bits(len(z))):
+                series.append(tuple(centres(from_highest(z[span], order)[0]) for span, order in pairs))
         return State(tuple(self.grid.pieces), tuple(series), centres(constants * unit))
 
 # %% ../../nbs/collocation/07_jacobians.ipynb #1b552253

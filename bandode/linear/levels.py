@@ -163,7 +163,7 @@ def levels_of(problem: Problem, digits: int, placing: Placing, together: bool) -
         for level in _listed(problem, place, each, digits, placing)
     ]
 
-# %% ../../nbs/linear/04_levels.ipynb #c7f72661
+# %% ../../nbs/linear/04_levels.ipynb #7a873908
 BATCH, SHARED_DIGITS = 12, 120
 NEAR_ZERO = 1e-3  # of the gap
 
@@ -180,7 +180,7 @@ def batches(places: Sequence[Place], digits: int) -> list[tuple[list[Place], boo
             shared[-1].append(place)
         else:
             shared.append([place])
-    return [(batch, True) for batch in shared] + [(batch, False) for batch in alone]
+    return [(batch, len(batch) > 1) for batch in shared] + [(batch, False) for batch in alone]
 
 # %% ../../nbs/linear/04_levels.ipynb #1026bc7d
 def can_send(problem: Problem) -> bool:
