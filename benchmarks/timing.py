@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import gmpy2
@@ -79,8 +80,10 @@ class Run:
         "The fewest correct digits among the values, counted up to those of the job."
         found, wanted = self.reports[0][2], self.job.digits
         with gmpy2.context(precision=int(3.33 * wanted) + 100):
-            pairs = zip(found, (as_complex(value, wanted) for value in self.job.truth(found)), strict=True)
-            worst = max(abs(value - true) / (abs(true) or 1) for value, true in pairs)
+            truth = [as_complex(value, wanted) for value in self.job.truth(found)]
+            if len(found) != len(truth):  # a level was missed
+                return 0
+            worst = max(abs(value - true) / (abs(true) or 1) for value, true in zip(found, truth))
             return min(wanted, int(-gmpy2.log10(worst))) if worst else wanted
 
     def wants_more(self) -> bool:
@@ -100,15 +103,19 @@ def measure(runs: Sequence[Run]) -> None:
             sys.exit(f"Only {run.digits} of {run.job.digits} digits are right.")
 
 
+def peak_megabytes() -> float:
+    if sys.platform == "linux":  # where getrusage would include the parent's memory
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
 def run_one(topic: str, name: str) -> None:
     job = importlib.import_module(topic).JOBS[name]
     job.ready()
     start = time.perf_counter()
     values = job.call()
     seconds = time.perf_counter() - start
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2 ** (
-        20 if sys.platform == "darwin" else 10
-    )
+    megabytes = peak_megabytes()
     sys.stdout.buffer.write(pickle.dumps((seconds, megabytes, [as_complex(v, job.digits) for v in values])))
 
 
