@@ -65,7 +65,7 @@ def _read(arguments: tuple[Any, ...], guess: object) -> tuple[Problem, dict[str,
         raise EquationError(f"Give the guess as a dict by name. The functions are {', '.join(names)}.")
     return problem, dict(zip(names, values)) | named
 
-# %% ../nbs/21_bvp.ipynb #c594a8f9
+# %% ../nbs/21_bvp.ipynb #2f76d08c
 def _constants(found: Any) -> dict[str, Any]:
     return {name: centre_and_error(value, 1) for name, value in found.constants.items()}
 
@@ -90,6 +90,7 @@ def solution_of(problem: Problem, digits: int, guess: Mapping[str, object] | Non
         found = find_solution(problem, digits, start)
     except ConvergenceError as error:
         error.best = _best(problem, error.best) if isinstance(error.best, Found) else None
+        error.__cause__ = error.__context__ = None  # they hold balls, which Dask would try to pickle
         raise
     remarks = [f"Found {found.origin}."]
     if found.is_zero and any(start.functions.values()):

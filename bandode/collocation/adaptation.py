@@ -157,7 +157,7 @@ class Converged:
     wide: int = 0
     function_error: float = -math.inf  # larger than `error` if only the constants were wanted
 
-# %% ../../nbs/collocation/09_adaptation.ipynb #121747f3
+# %% ../../nbs/collocation/09_adaptation.ipynb #9f58144e
 FIRST_GOAL = 40  # bits; about what one pass gives
 STRIDE = 3  # the tails can be trusted to predict this many times the bits that they show
 MARGIN = 4  # bits by which the tails must beat the goal, so that the check seldom fails
@@ -171,6 +171,12 @@ MOST_GROWTH, NODES_PER_BIT = 8, 40  # a grid may outgrow the first by this facto
 
 class Stalled(ConvergenceError):
     "The rounds do not converge. `best` is a `Converged`, with the error that was reached."
+
+    def __reduce__(self) -> tuple[type, tuple[str, object]]:
+        return Stalled, (
+            str(self),
+            None if isinstance(self.best, Converged) else self.best,
+        )  # balls do not pickle
 
 # %% ../../nbs/collocation/09_adaptation.ipynb #87336012
 class _Policy:
