@@ -63,9 +63,13 @@ def test_a_memo_changes_no_level():
     assert memo
 
 
-def test_a_value_that_doubles_cannot_vouch_for_is_not_believed():
-    # With l = 1000 every energy near the level has a series with a tiny residual.
-    assert_levels(band("-f'' + (1001000/x^2 - 1/x) f", [0], 8, HALF_LINE), [-mpf(1) / (4 * 1001**2)], 8)
+@pytest.mark.parametrize(
+    ("l", "index", "digits"), [(1000, 0, 8), (300, 2, 6), *((l, 2, 6) for l in range(50, 72, 2))]
+)
+def test_a_value_that_doubles_cannot_vouch_for_is_not_believed(l, index, digits):
+    # With a large l every energy near the level has a series with a tiny residual.
+    levels = band(f"-f'' + ({l * (l + 1)}/x^2 - 1/x) f", [index], digits, HALF_LINE)
+    assert_levels(levels, [-mpf(1) / (4 * (l + index + 1) ** 2)], digits)
 
 
 @pytest.mark.parametrize(

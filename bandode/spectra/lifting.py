@@ -125,10 +125,8 @@ def _sums(u: Array, v: Array) -> Array:
     rows = min(u.shape[1], v.shape[1])
     return np.asarray(np.einsum("ln,ln->l", u[:, :rows], v[:, :rows]))
 
-# %% ../../nbs/spectra/11_lifting.ipynb #cc6e3395
-_NOISE_ALLOWED = (
-    2.0**-8
-)  # of the gap and of the vector; the noise is arbitrary, so it may be short of the worst
+# %% ../../nbs/spectra/11_lifting.ipynb #b7d2577f
+_NOISE_ALLOWED = 2.0**-8  # of the gap and of the vector; the noise is arbitrary, so it may miss the worst
 _INCONSISTENT = 0.1  # a singular matrix gives 0 in place of 1
 
 
@@ -139,9 +137,11 @@ def _steerable(pencil: PlanePencil, start: Start) -> Array:
     return np.asarray(np.maximum(abs(vectors).max(axis=1) / PEAK, abs(values) / start.gaps) < _NOISE_ALLOWED)
 
 
-def _consistent(pencil: PlanePencil, pairs: Eigenpairs, start: Start) -> Array:
-    rows = min(pairs.ends[3] + pencil.margin, pencil.count)
-    _, changes = start.steer(pencil.weighted(to_floats(pairs.x[:, :4, pencil.margin : pencil.margin + rows])))
+def _consistent(pencil: PlanePencil, pairs: Eigenpairs, start: Start, last: Step) -> Array:
+    rows = min(max(pairs.ends[3], last.vectors.shape[1]) + pencil.margin, pencil.count)
+    lifted = to_floats(pairs.x[:, :4, pencil.margin : pencil.margin + rows])
+    best = lifted + padded(last.vectors, rows)[:, :rows] * BASE**-last.place
+    _, changes = start.steer(pencil.weighted(best))
     return np.asarray(abs(changes - 1) < _INCONSISTENT)
 
 # %% ../../nbs/spectra/11_lifting.ipynb #c5592d53
@@ -200,7 +200,7 @@ def depth(bits: float) -> int:
     "The planes for vectors with this many bits, and for a last pass that goes past them."
     return math.ceil((bits + 2 * KEPT_BITS) / PLANE_BITS) + 2
 
-# %% ../../nbs/spectra/11_lifting.ipynb #0950e777
+# %% ../../nbs/spectra/11_lifting.ipynb #d89aaf50
 def lift(
     pencil: PlanePencil, start: Start, goals: Array, quadratic: bool, advance: Callable[[float], None] = pulse
 ) -> Lifted:
@@ -223,7 +223,7 @@ def lift(
         advance(min(2 * pairs.planes * KEPT_BITS / PLANE_BITS / pairs.x.shape[1] ** 2, 1))
     with floats(int(bits) + 4 * KEPT_BITS):
         values, vectors = _improved(pencil, pairs, start, step, kind, norms), _vectors(pencil, pairs)
-    steerable &= _consistent(pencil, pairs, start)
+    steerable &= _consistent(pencil, pairs, start, step)
     errors, unit = (
         np.where(steerable, errors, np.log2(start.gaps) + 1),
         PLANE_BITS * (pairs.planes - 1 - step.place),
