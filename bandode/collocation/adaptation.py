@@ -56,7 +56,7 @@ def leverages(newton: Newton) -> list[float]:
         found.append(max([-unit if k in watched else -math.inf, *effects]) + in_derivatives)
     return found
 
-# %% ../../nbs/collocation/09_adaptation.ipynb #a9c7fac8
+# %% ../../nbs/collocation/09_adaptation.ipynb #fed53439
 LAST_TERMS = 4  # the tail is the largest of these, since symmetry can make some of them vanish
 
 
@@ -79,7 +79,8 @@ def tail_of(functions: Sequence[Array], leverage: float, squared: bool) -> Tail:
         return Tail(last, 1)
     rate = (size_at(stride) - last) / stride
     if squared:
-        return Tail(2 * last - max(map(largest, functions)) + leverage, rate, 2)
+        further = min(max(map(largest, functions)) - last, max(rate, 0) * 4 * stride)
+        return Tail(last - further + leverage, rate, 2)
     return Tail(last + leverage, rate)
 
 

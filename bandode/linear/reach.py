@@ -15,9 +15,10 @@ from ..collocation.newton import SingularJacobian
 from ..errors import ConvergenceError, EquationError, TooManyDigits
 from ..syntax.equation import Problem
 
-# %% ../../nbs/linear/00_reach.ipynb #45e6170c
+# %% ../../nbs/linear/00_reach.ipynb #7ed2933b
 MOST_DIGITS = 2000  # the time on a grid grows like digits^2.7, and is many minutes here
 GUARD_DIGITS, LEAST_GUARD = 2.0, 0.5
+FREE_DIGITS = 8  # one pass gives these, and an integral needs them to see a function's tail fall
 NOISE_DIGITS = 1  # what the rounding of a user's function may cost
 
 
@@ -36,7 +37,7 @@ def guard_digits(problem: Problem, digits: int) -> float:
             f"digits={most} or fewer. For more, a callable must take and give mpmath numbers, with no "
             "doubles in between, and an earlier solution needs more digits."
         )
-    return min(GUARD_DIGITS, max(room - 1, LEAST_GUARD))
+    return min(max(GUARD_DIGITS, FREE_DIGITS - digits), max(room - 1, LEAST_GUARD))
 
 
 def prepared(problem: Problem) -> Model:

@@ -110,7 +110,7 @@ def _start(batch: Batch, clusters: Sequence[Cluster]) -> tuple[Start, Array]:
         meant &= [cluster.rank in (None, rank) for cluster, rank in zip(clusters, ranks.tolist())]
     return Start(values, PEAK * vectors, gaps, newton_steer(batch.pencil, values, PEAK * vectors)), meant
 
-# %% ../../nbs/spectra/13_batches.ipynb #07ab0eb6
+# %% ../../nbs/spectra/13_batches.ipynb #fd392c38
 def lift_clusters(
     batch: Batch,
     clusters: Sequence[Cluster],
@@ -119,7 +119,7 @@ def lift_clusters(
     advance: Callable[[float], None] = pulse,
 ) -> Outcome | None:
     "Clusters of one level each, lifted towards errors of 10^goal. None if doubles cannot hold the problem."
-    with in_doubles_only(batch.head, batch.digits):
+    with in_doubles_only():
         start, meant = _start(batch, clusters)
         lifted = lift(batch.pencil, start, batch.goals(goals), quadratic, advance)
         errors = [

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['offsets', 'Candidate', 'candidates', 'is_singular']
 
-# %% ../../nbs/spectra/06_candidates.ipynb #73466891
+# %% ../../nbs/spectra/06_candidates.ipynb #4cf91a00
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +15,12 @@ from gmpy2 import mpc, mpfr
 
 from ..algebra.operators import ExactProblem
 from ..algebra.precision import Array, Number, balls, floats, midpoint, to_ball
+from ..algebra.threads import one_thread
 from ..charts.plan import Plan
 from ..errors import ConvergenceError
 from ..method.elimination import Factorization, Matrices, product
 from .discretize import Budget, Discretization, shape
-from .pencil import doubles, in_doubles, one_thread, square
+from .pencil import doubles, in_doubles, square
 
 # %% ../../nbs/spectra/06_candidates.ipynb #12e62a96
 _BITS = 192  # a condition number of 10^40 still leaves a double's worth

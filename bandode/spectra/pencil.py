@@ -3,19 +3,16 @@
 # %% auto #0
 __all__ = ['HermitianForm', 'hermitian_form', 'Layout', 'condition_row', 'Pencil', 'square', 'doubles', 'in_doubles']
 
-# %% ../../nbs/spectra/01_pencil.ipynb #d2ff89b8
+# %% ../../nbs/spectra/01_pencil.ipynb #7ab0e60c
 import math
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import zip_longest
-from typing import cast
 
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpc, mpfr, mpz
-from threadpoolctl import ThreadpoolController
 
 from bandode.algebra.operators import (
     Condition,
@@ -323,11 +320,3 @@ def in_doubles(m: Matrices, shift: Number) -> tuple[Array, Array]:
         a = {d: doubles((m.a.get(d, 0) - m.b[d] * shift if d in m.b else m.a[d]) * unit) for d in m.a | m.b}
         b = {d: doubles(entries * unit) for d, entries in m.b.items()}
     return square(a, m.count), square(b, m.count)
-
-# %% ../../nbs/spectra/01_pencil.ipynb #88e6e91e
-_blas = cache(ThreadpoolController)
-
-
-def one_thread() -> AbstractContextManager[object]:
-    "At our sizes BLAS gains little from threads, and loses tenfold if the cores are busy."
-    return cast(AbstractContextManager[object], _blas().limit(limits=1))

@@ -3,27 +3,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spectra/10_steering.ipynb #c0f93c11
+# %% ../../nbs/spectra/10_steering.ipynb #68fd2cc7
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from typing import TypeAlias
 
 import numpy as np
 
 from ..algebra.precision import Array
-from .pencil import one_thread
+from ..algebra.threads import one_thread
 from .planes import PlanePencil
 
-# %% ../../nbs/spectra/10_steering.ipynb #f8a12462
-_SMALL = 100  # rows of a full matrix, or digits, below which BLAS starts no threads and need not be found
-
-
+# %% ../../nbs/spectra/10_steering.ipynb #ef27062f
 @contextmanager
-def in_doubles_only(rows: int, digits: float) -> Iterator[None]:
+def in_doubles_only() -> Iterator[None]:
     "A context that is left quietly at an overflow or a singular matrix."
     strict = np.errstate(all="raise", under="ignore")
-    threads = one_thread() if max(rows, digits) > _SMALL else nullcontext()
-    with suppress(FloatingPointError, np.linalg.LinAlgError), strict, threads:
+    with suppress(FloatingPointError, np.linalg.LinAlgError), strict, one_thread():
         yield
 
 # %% ../../nbs/spectra/10_steering.ipynb #68fee7ea

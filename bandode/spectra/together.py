@@ -129,7 +129,7 @@ def _refined(
             clusters[j] = replace(cluster, error=least)
     return sorted(clusters, key=lambda cluster: cluster.indices)
 
-# %% ../../nbs/spectra/15_together.ipynb #21ed71e8
+# %% ../../nbs/spectra/15_together.ipynb #72c252c2
 _DENSE_ROWS = 200, 30, 1500  # LAPACK beats bracketing up to so many rows, plus so many a level, and at most
 _THRIFT = 1  # digit less than `refine` plans for: rows cost their cube here, and it can still follow
 
@@ -159,7 +159,7 @@ class Together:
         if not self.suits(grid := Discretization(self.problem, plan)):
             return None
         pay_for_lift(self.budget, grid, self.aim, stretch, len(self.wanted))
-        with in_doubles_only(grid.size(DOUBLE_DIGITS) * (3 - len(grid.pencil.sectors)), self.aim):
+        with in_doubles_only():
             floor = mpfr(self.land.floor) + to_mpq(self.land.base)
             found = sketch(grid, self.wanted, self.aim, stretch, floor, top)
             if is_complete(found, self.land, max(self.wanted)) and (rough := _estimates(found, self.wanted)):
