@@ -19,6 +19,10 @@ class ConvergenceError(BandodeError):
         super().__init__(message)
         self.best = best
 
-# %% ../nbs/01_errors.ipynb #8ea4dd22
+# %% ../nbs/01_errors.ipynb #2e325c2d
 class TooManyDigits(ConvergenceError):
     "More digits were asked for than an engine can give."
+
+
+class TooSlow(ConvergenceError):
+    "The work is forecast to take longer than its caller will wait."

@@ -120,7 +120,7 @@ def test_a_magnetic_field_in_two_gauges():
     assert_levels(symmetric, fock_darwin, 10)
     assert_levels(eigs("-u_xx - u_yy + 4i x u_y + (5x^2 + y^2) u = E u", 2, 10), fock_darwin, 10)
     assert np.allclose(
-        np.array(symmetric.matrix("-i (x diff(u, y) - y diff(u, x))").tolist(), complex),
+        np.array(symmetric.matrix("-i (x u_y - y u_x)").tolist(), complex),
         [[0, 0], [0, 1]],
         0,
         1e-9,

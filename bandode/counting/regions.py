@@ -39,12 +39,20 @@ def _stopped(outcome: Outcome, where: str) -> ConvergenceError:
     found = "Too few levels were" if outcome.found.total else "No level was"
     return ConvergenceError(f"{found} found {where}, and the search could go no further. {outcome.failed}")
 
-# %% ../../nbs/counting/34_regions.ipynb #1683640a
+# %% ../../nbs/counting/34_regions.ipynb #f561257c
+class NoLowestLevel(EquationError):
+    "The levels have no first one."
+
+
+class NoLowestFound(ConvergenceError):
+    "The levels may have no first one."
+
+
 def _no_lowest(reason: object, is_certain: bool = True) -> BandodeError:
     advice = "Ask for the levels closest to a value with near=."
     if is_certain:
-        return EquationError(f"There is no lowest level to count from: {reason}. {advice}")
-    return ConvergenceError(f"There is no lowest level that a count can establish: {reason}. {advice}")
+        return NoLowestLevel(f"There is no lowest level to count from: {reason}. {advice}")
+    return NoLowestFound(f"There is no lowest level that a count can establish: {reason}. {advice}")
 
 
 CROWDING = "any levels crowd towards the start of the continuous spectrum from behind"

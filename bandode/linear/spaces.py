@@ -118,8 +118,15 @@ def missing_digits(member: Member, digits: int) -> float:
     peaks = (log10(f.peak) if log10(f.peak) > log10(f.error) + 1 else top for f in member)
     return max(log10(f.error) - peak + digits + 0.5 for f, peak in zip(member, peaks))
 
-# %% ../../nbs/linear/07_spaces.ipynb #5635feef
+# %% ../../nbs/linear/07_spaces.ipynb #437a5ca5
 MOST_TRIES = 6
+
+
+def _no_solution(model: Model) -> BandodeError:
+    message = "The forced equation has no solution: the forcing is resonant, or the conditions clash."
+    if None in model.domain[0]:
+        message += " A solution must be square-integrable; for one that is not, take a finite domain."
+    return BandodeError(message)
 
 
 @one_thread()
@@ -139,9 +146,7 @@ def find_space(model: Model, digits: int, guard: float = 2, smooth: bool = True)
             bits = resolution(layout, digits)
             continue
         if not consistent:
-            raise BandodeError(
-                "The forced equation has no solution: the forcing is resonant, or the conditions clash."
-            )
+            raise _no_solution(model)
         space = _space(layout, found, vectors, amounts[0] if bordered.is_forced else None, digits)
         if (missing := max((missing_digits(m, digits) for m in space.members), default=0)) <= 0:
             for member in space.members:

@@ -3,11 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/solving/05_cost.ipynb #925f8045
+# %% ../../nbs/solving/05_cost.ipynb #06ae1de2
 from collections.abc import Sequence
 
 from bandode.algebra.precision import to_bits
-from bandode.errors import ConvergenceError
+from bandode.errors import TooSlow
 from bandode.memory import require_memory
 from bandode.method.sequences import Mirror, Sequences
 
@@ -46,7 +46,7 @@ def require_room(space: Sequences, folded: bool, length: int, digits: float, fun
         needed, f"A solution with {2 * length} basis functions", "Ask for fewer digits or a smaller size."
     )
 
-# %% ../../nbs/solving/05_cost.ipynb #fa3d56f3
+# %% ../../nbs/solving/05_cost.ipynb #6efa3e85
 _SECONDS_PER_PRODUCT = 3e-6  # measured, with the three sizes of a round and the lattice included
 _LONG_NUMBERS = 1000  # digits at which the arithmetic takes as long as the interpreter
 
@@ -60,6 +60,6 @@ def seconds(spaces: Sequence[Sequences], length: int, digits: float) -> float:
 def require_patience(spaces: Sequence[Sequences], length: int, digits: float, patience: float) -> None:
     "Refuses a round that is forecast to take more than `patience` seconds."
     if (forecast := seconds(spaces, length, digits)) > patience:
-        raise ConvergenceError(
+        raise TooSlow(
             f"The series needs {2 * length} basis functions, which would take about {forecast:.2g} seconds."
         )

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['plan_for', 'Discretization']
 
-# %% ../../nbs/spectra/05_discretize.ipynb #9536e752
+# %% ../../nbs/spectra/05_discretize.ipynb #0e0f4ef8
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from ..algebra.polynomials import to_scalar
 from ..algebra.precision import Array, Number, to_bits
 from ..charts.chart import symmetry_centre
 from ..charts.plan import Plan, make_plan
-from ..errors import ConvergenceError
+from ..errors import TooSlow
 from ..memory import require_memory
 from ..method.elimination import Matrices, Taper
 from .pencil import Pencil, hermitian_form, in_doubles
@@ -74,7 +74,7 @@ class Discretization:
         needed = (max(digits - lost[rows.start : rows.stop].min(), 0) for rows in spans)
         return [(rows, to_bits(own) + guard) for rows, own in zip(spans, needed)]
 
-# %% ../../nbs/spectra/05_discretize.ipynb #4a4c0384
+# %% ../../nbs/spectra/05_discretize.ipynb #e677007f
 @dataclass
 class Budget:
     "The seconds of forecast work that a call may take, and those that it has taken."
@@ -87,7 +87,7 @@ class Budget:
         require_memory(memory, f"These digits, with {rows} basis functions,")
         if (total := self.spent + seconds) > self.patience:
             self.spent = total
-            raise ConvergenceError(
+            raise TooSlow(
                 f"The series converges slowly: {rows} basis functions would take some {total:.2g} seconds."
             )
 
