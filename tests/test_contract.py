@@ -61,7 +61,8 @@ def test_errors_of_solutions_are_never_understated(family, seed):
     level = f"({index + 1} pi)^2" if family is box else int(problem.base.value(index))
     equation = problem.equation(f"({problem.gain}) ({level}) + ({problem.offset})")
     [f] = solve(equation, digits=digits, domain=problem.domain)
-    assert_function(f, problem.function(index), problem.points(index), digits, phase=True)
+    with mpmath.workdps(150):  # the grid confirms a dimension at more than twice the digits
+        assert_function(f, problem.function(index), problem.points(index), digits, phase=True)
 
 
 @pytest.mark.parametrize(
