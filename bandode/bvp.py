@@ -66,17 +66,15 @@ def _read(arguments: tuple[Any, ...], guess: object) -> tuple[Problem, dict[str,
         raise EquationError(f"Give the guess as a dict by name. The functions are {', '.join(names)}.")
     return problem, dict(zip(names, values)) | named
 
-# %% ../nbs/21_bvp.ipynb #2f76d08c
+# %% ../nbs/21_bvp.ipynb #604ff631
 def _constants(found: Any) -> dict[str, Any]:
     return {name: centre_and_error(value, 1) for name, value in found.constants.items()}
 
 
 def _best(problem: Problem, found: Any) -> Function:
     best = presented(found.functions, problem, None)
-    best._constants, best.remarks = (
-        _constants(found),
-        (f"The best iterate {found.origin}; not a checked solution.",),
-    )
+    best._constants = _constants(found)
+    best.remarks = (f"The best iterate {found.origin}; not a checked solution.",)
     return best
 
 

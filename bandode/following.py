@@ -13,10 +13,9 @@ from typing import TypeAlias
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/29_following.ipynb #cbb9a03d
-Scout: TypeAlias = Callable[
-    [complex, complex, int], list[complex]
-]  # parameter, target, count -> closest levels
+# %% ../nbs/29_following.ipynb #3e58509f
+# From a parameter, a target and a count to the closest levels.
+Scout: TypeAlias = Callable[[complex, complex, int], list[complex]]
 Point: TypeAlias = tuple[complex, complex]  # a parameter and a level
 SCOUT_DIGITS = 12
 _ROUNDING = 10.0 ** (3 - SCOUT_DIGITS)

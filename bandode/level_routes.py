@@ -26,7 +26,7 @@ from .syntax.equation import Problem
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/10_level_routes.ipynb #44f89064
+# %% ../nbs/10_level_routes.ipynb #365ec376
 @dataclass(frozen=True)
 class Search:
     "A problem and the levels wanted of it: those with these `indices`, or as many closest to `near`."
@@ -56,9 +56,8 @@ class Search:
             pairs = [by_index[j] for j in self.indices if j in by_index]
         else:
             with floats(to_bits(self.digits + 8)):
-                nearest = sorted(pairs, key=lambda pair: abs(pair._numbers[0] - self.near))[
-                    : len(self.indices)
-                ]
+                by_distance = sorted(pairs, key=lambda pair: abs(pair._numbers[0] - self.near))
+                nearest = by_distance[: len(self.indices)]
             pairs = [pair for pair in pairs[::direction] if any(pair is other for other in nearest)]
         notes = [caution] if caution else []
         if len(pairs) < len(self.indices):

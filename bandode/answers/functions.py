@@ -390,7 +390,7 @@ class System(_Integrable, Mapping[str, Solution]):
     def _record(self) -> Record:
         return super()._record() | {"functions": [f._record() for f in self.values()]}
 
-# %% ../../nbs/answers/05_functions.ipynb #ac0881aa
+# %% ../../nbs/answers/05_functions.ipynb #f1fa14d0
 _MOST_BITS_CHECKED = 4000  # about 1200 digits; the derivatives of a longer series take too much memory
 
 
@@ -406,11 +406,9 @@ def _doubt(f: Solution, factor: Number) -> None:
 @own_context()
 def verify(function: Function, homogeneous: bool = False) -> None:
     "Put a function back into its problem, once, and let the residual bound its error from below."
-    problem, digits, constants = (
-        function._problem,
-        function._digits,
-        {**function._eigenvalue, **function._constants},
-    )
+    problem = function._problem
+    digits = function._digits
+    constants = {**function._eigenvalue, **function._constants}
     if function._is_verified or len(problem.variables) > 1 or not set(problem.constants) <= set(constants):
         return
     function._is_verified, parts = True, function._parts()
@@ -418,10 +416,8 @@ def verify(function: Function, homogeneous: bool = False) -> None:
     setting = setting_for(problem, curves, constants, None)
     if (factor := upper(undisturbed(partial(understatement, problem.model, setting, homogeneous)))) <= 1:
         return
-    claimed, allowed = (
-        max(f._curve.error for f in parts),
-        max(f.peak for f in curves.values()) / mpfr(10) ** (digits or 0),
-    )
+    claimed = max(f._curve.error for f in parts)
+    allowed = max(f.peak for f in curves.values()) / mpfr(10) ** (digits or 0)
     for f, tried in zip(parts, curves.values()):
         _doubt(f, factor * tried.error / (f._curve.error or 1))
     if digits and claimed <= allowed < max(f._curve.error for f in parts):

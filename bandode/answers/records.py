@@ -358,13 +358,11 @@ def _read_span(record: Record) -> Span:
     scale = _read_length(record, "scale", nonzero=True)
     return Span(origin, scale, power, exponent, start, stop, *_read_terms(record, _MOST_TERMS))
 
-# %% ../../nbs/answers/04_records.ipynb #099286ee
+# %% ../../nbs/answers/04_records.ipynb #ccdbcce9
 def read_spans(record: Record, problem: Problem) -> Piecewise:
     "The function that `spans_record` wrote."
-    spans, (left, right) = (
-        tuple(map(_read_span, entry(record, "spans", list))),
-        _pair_entry(record, "settled"),
-    )
+    spans = tuple(map(_read_span, entry(record, "spans", list)))
+    left, right = _pair_entry(record, "settled")
     if not spans or {type(left), type(right)} != {bool}:
         raise Damaged('a function needs "spans", and "settled" must be a pair of true or false')
     for before, after in pairwise(spans):

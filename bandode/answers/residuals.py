@@ -19,13 +19,9 @@ from ..errors import BandodeError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/answers/08_residuals.ipynb #d24b2a85
-_SHARES = (
-    fmpq(41, 109),
-    fmpq(80, 97),
-    fmpq(13, 101),
-    fmpq(59, 103),
-)  # of the range in which a function is large
+# %% ../../nbs/answers/08_residuals.ipynb #76ebf4c0
+# Of the range in which a function is large; no simple fractions, where it may have a node.
+_SHARES = fmpq(41, 109), fmpq(80, 97), fmpq(13, 101), fmpq(59, 103)
 _MOST_SPANS = 12
 _POINT_BITS = 10
 

@@ -45,7 +45,7 @@ def _symbol(operator: PolyOperator, chart: Chart) -> Array:
     symbol = symbol[:, np.flatnonzero(symbol.any(axis=0))[0] :]
     return symbol if symbol.imag.any() else symbol.real
 
-# %% ../../nbs/charts/08_plan.ipynb #bd9aecba
+# %% ../../nbs/charts/08_plan.ipynb #3f9206f7
 _SEPARATE = 1e9  # a ratio of roots' sizes; finding them apart then costs no more than its inverse
 
 
@@ -56,9 +56,8 @@ def _saddles(polynomials: Array) -> Array:
     if sizes[present].min() * _SEPARATE < sizes.max():
         logs, steps = np.log(sizes[present]), present - present[:, None]
         slopes = (logs[:, None] - logs) / np.where(steps, steps, 1)  # of Newton's polygon: log |root|
-        jumps = np.where(steps > 0, slopes, np.inf).min(axis=1) - np.where(steps < 0, slopes, -np.inf).max(
-            axis=1
-        )
+        least_after = np.where(steps > 0, slopes, np.inf).min(axis=1)
+        jumps = least_after - np.where(steps < 0, slopes, -np.inf).max(axis=1)
         for j in present[1:-1][jumps[1:-1] > math.log(_SEPARATE)]:
             return np.hstack([_saddles(polynomials[:, : j + 1]), _saddles(polynomials[:, j:])])
     return row_roots(polynomials)

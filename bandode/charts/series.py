@@ -170,7 +170,7 @@ def _whole_parts(series: Series, skip: int, bits: int) -> tuple[list[list[fmpz]]
     parts = [[c >> drop for c in part] if drop >= 0 else [c << -drop for c in part] for part in parts]
     return parts, gmpy2.exp2(drop) / denominator([series.poly])
 
-# %% ../../nbs/charts/04_series.ipynb #ef805e06
+# %% ../../nbs/charts/04_series.ipynb #51d5b040
 _FACTOR_GUARD = 40  # bits; a power multiplies a rounding by its exponent
 
 
@@ -187,13 +187,13 @@ def values(series: Series, points: Sequence[fmpq], bits: int) -> list[Number]:
             cosine, z, factor = _on_circle(series.chart, series.k, x)
             re, im = (b0 - b1 * z.conjugate() for b0, b1 in (_clenshaw(part, cosine, bits) for part in parts))
             total = (re + 1j * im) * unit * _power(z, series.start + skip)
-            value = (
-                2 * total + centre * _power(z, middle if centre else 0) if series.is_real else total
-            ) * factor
+            if series.is_real:
+                total = 2 * total + centre * _power(z, middle if centre else 0)
+            value = total * factor
             found.append(value.real if series.is_real or not value.imag else value)
     return found
 
-# %% ../../nbs/charts/04_series.ipynb #23a0ca08
+# %% ../../nbs/charts/04_series.ipynb #192d26c3
 def times(series: Series, p: Poly) -> Series:
     "The product with a polynomial: in x on the line, in y on a folded chart."
     degree = max(p.degree, 0)
@@ -219,9 +219,7 @@ def derivative(series: Series) -> Series:
     left, right = (rho - 1 if rho else rho for rho in chart.exponents)
     slope = (chart.x_of_y.derivative() ** -1).num
     if chart.left is None or chart.right is None:  # dy/dx holds (1-y)², which belongs to the exponent
-        slope, left, right = (
-            slope // (1 - X) ** 2,
-            left + 2 * (chart.left is None),
-            right + 2 * (chart.right is None),
-        )
+        slope = slope // (1 - X) ** 2
+        left = left + 2 * (chart.left is None)
+        right = right + 2 * (chart.right is None)
     return replace(times(total, slope), chart=replace(chart, exponents=(left, right)))

@@ -158,7 +158,7 @@ class Converged:
     wide: int = 0
     function_error: float = -math.inf  # larger than `error` if only the constants were wanted
 
-# %% ../../nbs/collocation/09_adaptation.ipynb #9f58144e
+# %% ../../nbs/collocation/09_adaptation.ipynb #60fbda74
 FIRST_GOAL = 40  # bits; about what one pass gives
 STRIDE = 3  # the tails can be trusted to predict this many times the bits that they show
 MARGIN = 4  # bits by which the tails must beat the goal, so that the check seldom fails
@@ -174,10 +174,8 @@ class Stalled(ConvergenceError):
     "The rounds do not converge. `best` is a `Converged`, with the error that was reached."
 
     def __reduce__(self) -> tuple[type, tuple[str, object]]:
-        return Stalled, (
-            str(self),
-            None if isinstance(self.best, Converged) else self.best,
-        )  # balls do not pickle
+        best = None if isinstance(self.best, Converged) else self.best  # balls do not pickle
+        return Stalled, (str(self), best)
 
 # %% ../../nbs/collocation/09_adaptation.ipynb #87336012
 class _Policy:

@@ -23,7 +23,7 @@ from ..errors import BandodeError, ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/19_cuts.ipynb #5978928f
+# %% ../../nbs/collocation/19_cuts.ipynb #a21efe71
 DECIDED = 1e6  # a mode this fast in log x is taken to stay fast
 MOST_TURNS = 8  # changes between waves and decay; more of them mean a periodic tail
 BATCH = 8
@@ -35,11 +35,9 @@ class March:
 
     def __init__(self, local: Local, outward: int) -> None:
         self.local, self.outward = local, outward
-        self.t, self.growths, self.forced = (
-            np.zeros(0),
-            np.zeros((0, len(local.linear.lower_jets))),
-            np.zeros(0),
-        )
+        self.t = np.zeros(0)
+        self.growths = np.zeros((0, len(local.linear.lower_jets)))
+        self.forced = np.zeros(0)
         self.advance()
 
     def advance(self) -> None:

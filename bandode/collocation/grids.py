@@ -29,7 +29,7 @@ from .systems import START, STOP, System, T
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/04_grids.ipynb #1419b7c4
+# %% ../../nbs/collocation/04_grids.ipynb #70b20023
 @dataclass(frozen=True)
 class Piece:
     "The part of a segment from t = start to t = stop, with `size` nodes."
@@ -45,9 +45,8 @@ class Piece:
 
     def points(self, within: Array | None = None) -> Array:
         "The nodes, or other points of [-1, 1], as values of t."
-        return (nodes(self.size) if within is None else within) * arb(self.half_width) + arb(
-            self.start + self.half_width
-        )
+        s = nodes(self.size) if within is None else within
+        return s * arb(self.half_width) + arb(self.start + self.half_width)
 
     def lengths(self, system: System) -> list[int]:
         "How many coefficients each function has."
@@ -151,7 +150,7 @@ def extended(system: System, state: State, size: int) -> State:
     pieces, series = zip(*found)
     return State(pieces, series, state.constants)
 
-# %% ../../nbs/collocation/04_grids.ipynb #7fac52ec
+# %% ../../nbs/collocation/04_grids.ipynb #8bf7df8b
 SPARE_BITS = 24  # what an evaluation may lose before it is repeated
 MOST_REPEATS = 4  # each with twice the bits; a coefficient that is zero in disguise never comes out sharp
 
@@ -162,10 +161,8 @@ def accurately(exprs: Sequence[Expr], t: Array, bits: int) -> list[Array]:
         evaluate = OnBalls({T: t})
         found = [np.array(np.broadcast_to(np.array(evaluate(expr), object), t.shape)) for expr in exprs]
     for expr, array in zip(exprs, found):
-        loose, is_given = (
-            list(range(len(t))),
-            any(node.op == "known" and node.args for node in expr_nodes(expr)),
-        )
+        loose = list(range(len(t)))
+        is_given = any(node.op == "known" and node.args for node in expr_nodes(expr))
         for repeat in range(1, MOST_REPEATS + 1):
             if loose := [j for j in loose if array[j].rel_accuracy_bits() < bits]:
                 with balls(bits << repeat):

@@ -298,7 +298,7 @@ def integral(tree: Expr, setting: Setting, low: fmpq | None, high: fmpq | None) 
 
     return _integrated(integrand, [tree], [setting], (low, high))[0]
 
-# %% ../../nbs/collocation/28_integrals.ipynb #ddfed938
+# %% ../../nbs/collocation/28_integrals.ipynb #4d3c75a0
 def _product(left: Array, right: Array) -> Array:
     "left @ right.T, for arrays of balls."
     matrix = acb_mat if any(isinstance(z, acb) for z in (*left.flat, *right.flat)) else arb_mat
@@ -311,9 +311,8 @@ def products(left: Expr, right: Expr, settings: Sequence[Setting], conjugate: bo
     def integrand(points: list[fmpq], weights: Array) -> tuple[Array, arb]:
         rows, columns = map(np.array, zip(*(setting.values([left, right], points) for setting in settings)))
         rows = (conjugates(rows) if conjugate else rows) * weights
-        return _product(rows, columns), (abs(rows).sum(axis=0) * abs(columns).sum(axis=0)).sum() / len(
-            rows
-        ) ** 2
+        size = (abs(rows).sum(axis=0) * abs(columns).sum(axis=0)).sum() / len(rows) ** 2
+        return _product(rows, columns), size
 
     domain = next(iter(settings[0].curves.values())).domain
     return np.frompyfunc(real_if_possible, 1, 1)(_integrated(integrand, [left, right], settings, domain))

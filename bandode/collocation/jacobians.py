@@ -114,20 +114,17 @@ def equation_slopes(fields: Fields, by: Sequence[Expr] = ()) -> list[list[list[S
                 slopes[slope.piece][i].append(slope)
     return slopes
 
-# %% ../../nbs/collocation/07_jacobians.ipynb #1c74b45a
+# %% ../../nbs/collocation/07_jacobians.ipynb #8a09b26e
 def _row_scales(slopes: Sequence[Slope], size: int) -> Array:
-    return 1 / row_sizes(
-        np.hstack([np.empty((size, 0), object), *(s.factors for s in slopes)])
-        if slopes
-        else np.full((size, 1), arb(1))
-    )
+    factors = np.hstack([s.factors for s in slopes]) if slopes else np.full((size, 1), arb(1))
+    return 1 / row_sizes(factors)
 
 
 def _link_scale(slopes: Sequence[Slope]) -> arb:
     total = sum((abs(factor) for slope in slopes for factor in slope.factors.flat), arb(0)).mid()
     return 1 / total if total != 0 else arb(1)
 
-# %% ../../nbs/collocation/07_jacobians.ipynb #877aa4af
+# %% ../../nbs/collocation/07_jacobians.ipynb #b391c31d
 class Scaled:
     "The slopes at some fields, the scale of each row, and the way to and from steering numbers."
 
@@ -149,9 +146,8 @@ class Scaled:
 
     def to_steering(self, rows: Rows) -> tuple[Rows, arb]:
         "A residual in steering numbers, and its unit."
-        together = np.concatenate([*rows.equations, rows.links]) * np.concatenate(
-            [*self.scales.equations, self.scales.links]
-        )
+        scales = np.concatenate([*self.scales.equations, self.scales.links])
+        together = np.concatenate([*rows.equations, rows.links]) * scales
         size = largest(together)
         unit = arb(2) ** round(size if abs(size) < math.inf else 0)
         *equations, links = np.split(

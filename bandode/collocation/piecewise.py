@@ -406,7 +406,7 @@ class _Measured(_Ended):
             sizes = (np.log10(abs(sums)) + factor for _, sums, factor in self._grids)
             return [float(size.max()) + log10(piece.rough[1]) for size, piece in zip(sizes, self.spans)]
 
-# %% ../../nbs/collocation/25_piecewise.ipynb #ebbd7b6b
+# %% ../../nbs/collocation/25_piecewise.ipynb #849b5180
 _NEAR = 0.1
 _LOG_OF_ZERO = -1e6
 _LEAST_BODY = 1 / 3  # of the known range, for a function that hardly turns
@@ -422,13 +422,11 @@ def _before_growth(x: Array, logs: Array, grows: Sequence[bool]) -> tuple[float,
     low, high = (
         x[logs <= logs[first : last + 1].max() + _GROWTH][[0, -1]] if first < last else x[[first, last]]
     )
-    centre, half = (
-        (x[0] if not grows[0] else x[-1] if not grows[1] else (low + high) / 2),
-        np.ptp(x) * _LEAST_BODY / sum(grows),
-    )
-    return min(low, centre - half) if grows[0] else -math.inf, max(high, centre + half) if grows[
-        1
-    ] else math.inf
+    centre = x[0] if not grows[0] else x[-1] if not grows[1] else (low + high) / 2
+    half = np.ptp(x) * _LEAST_BODY / sum(grows)
+    left = min(low, centre - half) if grows[0] else -math.inf
+    right = max(high, centre + half) if grows[1] else math.inf
+    return left, right
 
 # %% ../../nbs/collocation/25_piecewise.ipynb #f9461820
 @dataclass(frozen=True)

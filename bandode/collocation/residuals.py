@@ -44,7 +44,7 @@ def slope_terms(terms: Terms, unknown: Expr) -> Terms:
 def unknowns_of(op: str, *exprs: Expr) -> list[Expr]:
     return list(dict.fromkeys(node for expr in exprs for node in expr.unknowns if node.op == op))
 
-# %% ../../nbs/collocation/06_residuals.ipynb #a0b36a06
+# %% ../../nbs/collocation/06_residuals.ipynb #2268ab17
 class Grid:
     "The nodes of a system on some pieces, and its coefficients there to `bits`."
 
@@ -70,9 +70,8 @@ class Grid:
                 [quadrature_weights(p.size) * arb(p.half_width) for p in pieces] if self.integrals else []
             )
         self.highest = [dict(zip(system.functions, system.orders)) for _ in pieces]
-        self.evaluated: dict[
-            tuple[int, str], tuple[Array, dict[Expr, Array]]
-        ] = {}  # the last series, and its jets
+        # The last series of each piece and function, and its jets.
+        self.evaluated: dict[tuple[int, str], tuple[Array, dict[Expr, Array]]] = {}
         for node in self.probes:
             (function, order), highest = node.value, self.highest[self.probed(node)[0]]
             highest[function] = max(highest[function], order)

@@ -64,7 +64,7 @@ def smooth_exponent(survey: Survey, end: int) -> float | None:
     has_finite_norm = np.diff(masses)[0] / np.diff(scales)[0] + 2 * least + form.mass_order > SAME_EXPONENT
     return least if has_finite_norm else None
 
-# %% ../../nbs/counting/07_closures.ipynb #9521f56c
+# %% ../../nbs/counting/07_closures.ipynb #fab55e09
 SMOOTH_DEGREE = 12
 
 
@@ -78,9 +78,8 @@ def _smooth(survey: Survey, end: int, scale: float, energy: float, exponent: flo
     )
     values, unit = series.chebvander(points, SMOOTH_DEGREE), np.eye(len(matrices[0]))
     slopes = series.chebval(points, series.chebder(np.eye(SMOOTH_DEGREE + 1))).T * (points + 1)[:, None]
-    rows = np.einsum("pk,ab->pakb", slopes + exponent * values, unit) - np.einsum(
-        "pk,pab->pakb", values, matrices
-    )
+    derivatives = np.einsum("pk,ab->pakb", slopes + exponent * values, unit)
+    rows = derivatives - np.einsum("pk,pab->pakb", values, matrices)
     _, sizes, vectors = np.linalg.svd(rows.reshape(len(points) * len(unit), -1), full_matrices=False)
     if sizes[-survey.form.m] > 1e-6 * sizes[-survey.form.m - 1]:
         raise NoCount

@@ -95,7 +95,7 @@ def speeds(modes: Array, widths: Array, seeded: tuple[bool, bool], depth: float)
         found = np.maximum(found, np.minimum(waves[1:], waves[:-1]))
     return np.asarray(found)
 
-# %% ../../nbs/counting/25_covering.ipynb #f941f2e9
+# %% ../../nbs/counting/25_covering.ipynb #ae2609f6
 BESIDE_THE_END = fmpq(1, 2**40)
 
 
@@ -110,9 +110,8 @@ def _modes(local: Local, t: Sequence[fmpq], energies: Array, singular: float | N
 def _singular_speed(track: Track, energies: Array) -> float | None:
     if track.approach is None or track.approach.open_end or track.approach.local is None:
         return None
-    return 1 + float(
-        abs(Frozen(track.approach.local, [BESIDE_THE_END]).modes(energies[:1])).max() * float(BESIDE_THE_END)
-    )
+    modes = Frozen(track.approach.local, [BESIDE_THE_END]).modes(energies[:1])
+    return 1 + float(abs(modes).max() * float(BESIDE_THE_END))
 
 # %% ../../nbs/counting/25_covering.ipynb #a8269ab7
 SAMPLES_PER_PIECE = 2

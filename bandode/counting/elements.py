@@ -38,7 +38,7 @@ def shapes(m: int, degree: int) -> Array:
     columns = np.column_stack([*taylor, hermite, bubbles])
     return np.array([series.legval(gauss(degree)[0], series.legder(columns, i)).T for i in range(m + 1)])
 
-# %% ../../nbs/counting/09_elements.ipynb #fc8b3612
+# %% ../../nbs/counting/09_elements.ipynb #3b637259
 STIFFENING = 1e-12
 
 
@@ -55,9 +55,8 @@ def _cell_matrices(mesh: Mesh, lengths: Array) -> Array:
         factors = abs(halves) * halves ** -float(i + j) * (1 + STIFFENING * (i == j == orders - 1))
         terms = (mesh.values[:, :, kind, i, j] * factors[:, None, None, None]).transpose(0, 2, 3, 1)
         found[kind] += (terms.reshape(-1, len(weights)) @ pairs).reshape(found.shape[1:])
-    units = halves[:, None] ** np.concatenate(
-        [np.tile(np.arange(orders - 1), 3), np.zeros(count - 3 * orders + 3)]
-    )
+    unit_powers = np.concatenate([np.tile(np.arange(orders - 1), 3), np.zeros(count - 3 * orders + 3)])
+    units = halves[:, None] ** unit_powers
     found = (
         found.reshape(2, cells, size, size, count, count)
         * (units[:, :, None] * units[:, None, :])[:, None, None]
@@ -126,7 +125,7 @@ def _node_conditions(frame: Frame, mesh: Mesh, nodes: Nodes) -> tuple[AtNodes, A
             terms.append((group, matrices[:, present][:, :, present]))
     return constraints, terms
 
-# %% ../../nbs/counting/09_elements.ipynb #80bc1e5b
+# %% ../../nbs/counting/09_elements.ipynb #f4767fa5
 SHORT = 0.01, 0.1, 0.25  # radians, for m = 1, 2 and more: in a shorter cell K would lose about four digits
 LONGEST_CHAIN = 128
 
@@ -137,9 +136,8 @@ def _chained(mesh: Mesh, means: Array, powers: Array, energy: float) -> Array:
     sizes = np.minimum(sizes, 1e-3 * sizes + abs(means[:, STIFFNESS] - energy * means[:, MASS]))
     sizes[:, -1, -1] = 0
     lengths = mesh.far - mesh.near
-    radians = lengths * np.maximum(
-        (sizes ** (1 / np.maximum(powers, 1))).max(axis=(1, 2, 3, 4)), 1 / lengths.sum()
-    )
+    fastest = (sizes ** (1 / np.maximum(powers, 1))).max(axis=(1, 2, 3, 4))
+    radians = lengths * np.maximum(fastest, 1 / lengths.sum())
     short = radians < SHORT[min(len(powers) - 2, 2)]
     return np.asarray(
         short & (np.diff(np.floor(np.cumsum(short * (radians + 1 / LONGEST_CHAIN**2))), prepend=0) == 0)
@@ -216,7 +214,7 @@ def _constraint_rows(constraints: AtNodes, values: Any, n: int) -> tuple[Array, 
     rows = [part @ dense[_places(np.searchsorted(held, group), n).ravel()] for group, part in constraints]
     return np.concatenate([np.zeros((0, len(columns))), *rows]), columns
 
-# %% ../../nbs/counting/09_elements.ipynb #f939904e
+# %% ../../nbs/counting/09_elements.ipynb #c89a4ea9
 class Elements:
     "Gives K and M on a mesh that was made for the energy `top`, in a basis that suits a given energy."
 
@@ -224,9 +222,8 @@ class Elements:
         self.survey, self.mesh, self.top, self.nodes = survey, mesh, top, Nodes(survey.frame, mesh)
         self.constraints, self.terms = _node_conditions(survey.frame, mesh, self.nodes)
         self.cells = _cell_matrices(mesh, (mesh.far - mesh.near) * survey.source.signs[mesh.arms])
-        self.largest = np.take_along_axis(mesh.values, abs(mesh.values).argmax(axis=1, keepdims=True), 1)[
-            :, 0
-        ]
+        peaks = abs(mesh.values).argmax(axis=1, keepdims=True)
+        self.largest = np.take_along_axis(mesh.values, peaks, 1)[:, 0]
         self.known: dict[bytes, tuple[Any, Any]] = {}
 
     def __call__(self, energy: float) -> tuple[Any, Any]:

@@ -181,7 +181,7 @@ def interior_junction(form: Form, index: int, point: Expr) -> tuple[Junction, An
         growth = abs(after / before).root(len(conditions))
         return _junction(form, sides, conditions, [1, growth]), growth
 
-# %% ../../nbs/counting/02_junctions.ipynb #2a18d606
+# %% ../../nbs/counting/02_junctions.ipynb #640cfdd8
 def _gauge_integral(piece: Piece, x: Expr) -> Any:
     left, right = (end or ZERO for end in piece.ends)
     if not piece.gauge.unknowns:
@@ -206,8 +206,7 @@ def end_junction(
     with balls(CHECK_BITS):
         gauge = acb(1)
         if coupled:
-            gauge = acb(sum(_gauge_integral(piece, form.model.x) for piece in form.pieces)).exp() * np.prod(
-                growths
-            )
+            log_gauge = sum(_gauge_integral(piece, form.model.x) for piece in form.pieces)
+            gauge = acb(log_gauge).exp() * np.prod(growths)
         found = _junction(form, sides, conditions, [1, gauge])
     return Junction(sides, found.constraints, found.stiffness, found.mass, coupled)

@@ -36,7 +36,7 @@ def log_size(matrices: Array) -> Array:
     scaled = abs(np.linalg.det(np.nan_to_num(matrices)))
     return np.where(scaled > LOST, total + np.log(scaled), np.nan)
 
-# %% ../../nbs/counting/28_layers.ipynb #7d2a0995
+# %% ../../nbs/counting/28_layers.ipynb #825be2d9
 class Side:
     "The modes at one end of a core, by increasing real part, for some values of E."
 
@@ -46,10 +46,8 @@ class Side:
             np.linalg.eig, core.part(slice(-1, None) if side else slice(1)).companions(energies)[:, 0]
         )
         order = np.argsort(modes.real, axis=1)
-        self.modes, self.vectors = (
-            np.take_along_axis(modes, order, 1),
-            np.take_along_axis(vectors, order[:, None], 2),
-        )
+        self.modes = np.take_along_axis(modes, order, 1)
+        self.vectors = np.take_along_axis(vectors, order[:, None], 2)
         if len(core.fixed) == 1:
             self.vectors = self.modes[:, None, :] ** np.arange(len(self.jets))[:, None]
 
@@ -97,7 +95,7 @@ def stretches(terrain: Terrain, energies: Array) -> Iterator[Stretch]:
             across = (core.modes(energies) * np.gradient(core.t)[:, None]).sum(axis=1)
         yield Stretch(segment, sides, falling, across)
 
-# %% ../../nbs/counting/28_layers.ipynb #6b0500fc
+# %% ../../nbs/counting/28_layers.ipynb #f412205a
 NEUTRAL = 1e-3  # of the fastest mode; a slower one may belong to either end
 
 
@@ -122,9 +120,8 @@ def log_delta(
                     )
                     block[:, row] += values * evaluate(partial(condition, node))
                 for node in (n for n in unknowns_of("integral", condition) if n.value == part.segment):
-                    block[:, row] += own.integrals(node.args[0], known)[:, chosen] * evaluate(
-                        partial(condition, node)
-                    )
+                    integrals = own.integrals(node.args[0], known)[:, chosen]
+                    block[:, row] += integrals * evaluate(partial(condition, node))
             blocks.append(block)
             total = total + own.log_amplitude(chosen)
     matrices = np.concatenate(blocks, axis=2)

@@ -85,7 +85,7 @@ def _cluster(frame: Frame, group: Group) -> Cluster:
         group.indices, tuple(estimates), _number(ends[0], gap), _number(ends[1], gap), _number(gap), error
     )
 
-# %% ../../nbs/counting/13_levels.ipynb #f5fba8f0
+# %% ../../nbs/counting/13_levels.ipynb #8a33e759
 @lru_cache(maxsize=8)
 def _survey(model: Model) -> Survey | None:
     if any(word == "outgoing" for words in model.words for word in words):
@@ -110,9 +110,8 @@ def _check_no_fall(survey: Survey) -> None:
     for end, tail in ((end, tail) for end, tail in survey.tails.items() if tail.threshold == -math.inf):
         depths = abs(samples.scaled[tail.indices, STIFFNESS, 0, 0, 0, 0])
         usable = (depths > 0) & (depths < 2.0 ** (WALL_BITS - 1))
-        times = samples.masses[tail.indices[usable]] / np.sqrt(
-            depths[usable]
-        )  # for each factor e in distance
+        # For each factor e in distance.
+        times = samples.masses[tail.indices[usable]] / np.sqrt(depths[usable])
         if times[-1] < times[len(times) * 3 // 4] / 2:
             point = model.domain[0][end]
             place = f"{model.x} = {position(point):.6g}" if point is not None else f"{model.x} → {'-+'[end]}∞"

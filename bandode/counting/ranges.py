@@ -89,7 +89,7 @@ def _unsettled(frozen: Frozen) -> Frozen:
     moved = abs(modes[:, :, None] - modes[-1]).min(axis=2).max(axis=1)
     return frozen.part(slice(max(np.flatnonzero(~(moved < SETTLED)), default=0) + 3))
 
-# %% ../../nbs/counting/27_ranges.ipynb #a5d7a288
+# %% ../../nbs/counting/27_ranges.ipynb #f6679b96
 def of_distant_couplings(terrain: Terrain, held: Held) -> Iterator[Patch]:
     (functions, orders), count = jets_of(terrain.cores[0].local.linear).T, len(terrain.system.functions)
     if count == 1:
@@ -102,9 +102,8 @@ def of_distant_couplings(terrain: Terrain, held: Held) -> Iterator[Patch]:
         [part * (length / max(lengths)) ** orders for part, length in zip(parts, lengths)], axis=1
     )
     sizes = abs(in_x).sum(axis=0)
-    couplings = (sizes * (functions != np.arange(count)[:, None])).sum(axis=2) / sizes.diagonal(
-        axis1=1, axis2=2
-    )
+    off_diagonal = sizes * (functions != np.arange(count)[:, None])
+    couplings = off_diagonal.sum(axis=2) / sizes.diagonal(axis1=1, axis2=2)
     if len(varying := np.flatnonzero(np.ptp(couplings, axis=0) > 1e-9 * couplings.max(axis=0))) < 2:
         return
     strongest = in_x[:, couplings.argmax(axis=0), np.arange(count)]
@@ -209,7 +208,7 @@ def _sinks(heights: Array) -> bool:
 # %% ../../nbs/counting/27_ranges.ipynb #300d005b
 MARGIN, HEIGHT_MARGIN = 0.5, 0.125  # of the cloud's own width and height
 
-# %% ../../nbs/counting/27_ranges.ipynb #a32b494e
+# %% ../../nbs/counting/27_ranges.ipynb #5a11b63c
 class Cloud:
     "The frozen values times the `direction`, so bounded on the left. `is_sure` if they bound the levels."
 
@@ -255,9 +254,8 @@ class Cloud:
     def padded(self, right: float) -> Box:
         left, _, bottom, top = self.box(right)
         margin = MARGIN * (right - left) + HEIGHT_MARGIN * (top - bottom) + self.unit
-        return Box(
-            left - margin, right, bottom - 1.03 * margin, top + margin
-        )  # uneven, to miss lines of symmetry
+        # The margins are uneven, to miss lines of symmetry.
+        return Box(left - margin, right, bottom - 1.03 * margin, top + margin)
 
 # %% ../../nbs/counting/27_ranges.ipynb #0b0a9082
 def _heights(patch: Patch, start: Array, climb: Array) -> Array:

@@ -223,7 +223,7 @@ def _below(found: Found, nest: Nest, size: float) -> Found:
 SHORT_STEP, LONG_STEP, LONGEST_STEP = 4, 16, 2000  # factors by which the distance from an obstacle falls
 MANY_WAVES = 24  # the difference of the modes, in log x; for a Coulomb tail, about the tenth level
 
-# %% ../../nbs/counting/30_searches.ipynb #c7ed559e
+# %% ../../nbs/counting/30_searches.ipynb #6521a3c9
 class Pace:
     "Keeps the regions of a search short of the first obstacle, which lies between `clear` and `barred`."
 
@@ -245,9 +245,8 @@ class Pace:
                 self.clear = middle
             else:
                 self.barred = middle
-        self.is_wedge = self.search.is_clear(
-            self.nest, self.barred, 1 / 16
-        )  # so there is nothing to close in on
+        # In a wedge there is nothing to close in on.
+        self.is_wedge = self.search.is_clear(self.nest, self.barred, 1 / 16)
         return min(size, self.clear - (0 if self.is_wedge else (self.clear - self.last) / self.step))
 
     def is_blocked(self, size: float, count: int) -> bool:

@@ -19,7 +19,7 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/32_strips.ipynb #eea09c59
+# %% ../../nbs/counting/32_strips.ipynb #04e2dedf
 MOST_STRIPS = 6
 BESIDE = "levels very close to the continuous spectrum, or to a singular value, may be missing"
 
@@ -45,10 +45,8 @@ def _between(terrain: Terrain, box: Box) -> tuple[Box, list[Box]] | None:
     if not inner:
         return None
     before, after = box.cut(True, float(places[inner[0]] + places[inner[0] + 1]) / 2)
-    (first_half, left), (second_half, right) = (
-        _peeled(terrain, before, True, 1),
-        _peeled(terrain, after, True, 0),
-    )
+    first_half, left = _peeled(terrain, before, True, 1)
+    second_half, right = _peeled(terrain, after, True, 0)
     return first_half._replace(right=second_half.right), [left, right]
 
 

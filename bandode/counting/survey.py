@@ -73,7 +73,7 @@ def _lower_to_envelope(source: Coefficients, arms: Array, offsets: Array, values
                 lifts = source.lifts[arms[here]] * values[(here, MASS, *key[1:])].real
                 values[(here, *key)] = np.minimum(values[(here, *key)].real, least) + lifts
 
-# %% ../../nbs/counting/06_survey.ipynb #3bae2be2
+# %% ../../nbs/counting/06_survey.ipynb #5629ed00
 LEAST_MASS = 1e-150  # stands for a weight that vanishes
 SLOWEST_WAVE = 0.05  # radians for each factor e in a tail
 
@@ -91,9 +91,8 @@ def _floors(form: Form, scaled: Array, bends: Array, waves: int = 10) -> Array:
         [abs(scaled[:, STIFFNESS, i, j]).max(axis=(1, 2)) ** (1 / (2 * m - i - j)) for i, j in orders], 0
     )
     factors = np.geomspace(0.02, 2, waves) if largest.any() else np.zeros(0)
-    wavenumbers = largest[:, None] * np.concatenate(
-        [[0], factors, -factors if np.iscomplexobj(scaled) or size > 1 else []]
-    )
+    backwards: Array | list[float] = -factors if np.iscomplexobj(scaled) or size > 1 else []
+    wavenumbers = largest[:, None] * np.concatenate([[0], factors, backwards])
     s = bends[:, None] * (m - 0.5) + 1j * (wavenumbers + SLOWEST_WAVE * abs(bends[:, None]))
     trial = np.cumprod([np.ones_like(s), *(s - i * bends[:, None] for i in range(m))], axis=0)
     stiffness, mass = np.einsum("ijpw,pkijab->kpwab", trial.conj()[:, None] * trial, scaled)
@@ -189,7 +188,7 @@ CLEARANCE = 1e-4, 1e-12  # of the ceiling, relative to a rough threshold and to 
 FINE_WAVES = 600  # wavenumbers tried for a rough threshold
 HIGHEST = 1e140  # no energy is larger than this, in the frame's unit
 
-# %% ../../nbs/counting/06_survey.ipynb #d2fcc586
+# %% ../../nbs/counting/06_survey.ipynb #bb10c371
 def _keeps_oscillating(source: Coefficients, samples: Samples, indices: Array) -> bool:
     "Whether the floor, before it was lowered to its envelope, still goes up and down at the end of a tail."
     frame, piece, floors = source.frame, source.pieces[samples.arms[indices[0]]], []
@@ -198,10 +197,8 @@ def _keeps_oscillating(source: Coefficients, samples: Samples, indices: Array) -
     for part in indices[len(indices) // 2 :][:16], indices[-16:]:
         scaled = samples.values[part] / source.natural(samples.arms[part], samples.offsets[part])[:, None]
         floors.append(_floors(frame.form, scaled, samples.bends[part])[:, 0])
-    steps, noise = (
-        np.diff(floors[1]),
-        1e-9 * (abs(to_float(frame.base / frame.energy)) + abs(floors[1]).max()),
-    )
+    steps = np.diff(floors[1])
+    noise = 1e-9 * (abs(to_float(frame.base / frame.energy)) + abs(floors[1]).max())
     return bool(min(steps.max(), -steps.min()) > max(np.ptp(floors[0]) / 100, noise))
 
 # %% ../../nbs/counting/06_survey.ipynb #7e30515b

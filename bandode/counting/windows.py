@@ -19,7 +19,7 @@ from ..errors import ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/counting/11_windows.ipynb #b1295a02
+# %% ../../nbs/counting/11_windows.ipynb #237d6a2b
 CLOSE = 1e-5  # the spread of a group, over the gaps on both sides of it
 BLURRED = 1e-8  # the relative gap below which doubles could not place two levels to a part in 10^4 of it
 
@@ -44,9 +44,8 @@ def grouped(levels: dict[int, float], low: float, high: float) -> Iterator[Group
     gaps = np.diff([low, *values, high])
     while start < len(values):
         reach = np.searchsorted(values, values[start] + CLOSE * gaps[start], "right")
-        ends = start + np.flatnonzero(
-            values[start:reach] - values[start] <= CLOSE * gaps[start + 1 : reach + 1]
-        )
+        is_close = values[start:reach] - values[start] <= CLOSE * gaps[start + 1 : reach + 1]
+        ends = start + np.flatnonzero(is_close)
         end = int(ends.max(initial=start))
         while end + 1 < len(values) and gaps[end + 1] < BLURRED * abs(values[end]):
             end += 1

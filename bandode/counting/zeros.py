@@ -152,11 +152,9 @@ def _parts(winding: Winding, cell: Cell) -> Sequence[Cell | Zero]:
             continue
     return _halves(winding, cell, ASIDE[-1])
 
-# %% ../../nbs/counting/21_zeros.ipynb #80433f46
-TIGHT, LOOSE = (
-    2**-10,
-    2**-3,
-)  # a cluster's size over its gap: as a rule, and when rounding prevents a closer look
+# %% ../../nbs/counting/21_zeros.ipynb #d167d989
+TIGHT = 2**-10  # a cluster's size over its gap
+LOOSE = 2**-3  # the same, when rounding prevents a closer look
 
 
 def opened(winding: Winding, cell: Cell) -> Sequence[Cell | Zero]:

@@ -122,7 +122,7 @@ def _numbers(group: Group, bits: int, digits: int) -> tuple[Number, Number]:
     with floats(53):
         return value, max(2 * error, abs(value) / mpfr(10) ** (digits + 2))
 
-# %% ../../nbs/linear/04_levels.ipynb #1e2238ba
+# %% ../../nbs/linear/04_levels.ipynb #ad501b94
 def _listed(problem: Problem, place: Place, found: Sharpened, digits: int, placing: Placing) -> list[Level]:
     bits, layout, levels = found.pair.found.bits, found.pair.laid, list[Level]()
     assert isinstance(layout, Layout)
@@ -134,10 +134,8 @@ def _listed(problem: Problem, place: Place, found: Sharpened, digits: int, placi
         for member in members:
             check_spares(layout, member, {layout.model.eigenvalue: group.value})
         for j in range(len(levels), len(levels) + group.count):
-            index, defective = (
-                None if place.first is None else place.first + j,
-                len(group.vectors) < group.count,
-            )
+            index = None if place.first is None else place.first + j
+            defective = len(group.vectors) < group.count
             levels.append(Level(index, *_numbers(group, bits, digits), defective, family, j, members[0]))
     return levels
 

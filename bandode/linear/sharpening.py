@@ -170,7 +170,7 @@ def _missing_bits(group: Group, pair: Pair, digits: float, resolution: int) -> f
     missing = error - pair.found.units[1] + resolution
     return jordan * (missing if missing > 0 or nodes > CHEAP_NODES else missing + to_bits(FURTHER_DIGITS))
 
-# %% ../../nbs/linear/02_sharpening.ipynb #85c63a78
+# %% ../../nbs/linear/02_sharpening.ipynb #75a739f1
 @dataclass(frozen=True)
 class Sharpened:
     "The levels of a cluster, and the run that found them."
@@ -195,10 +195,8 @@ def sharpened(
 
     With `values_only`, which is for a single level, the function has only about half its digits.
     """
-    found, resolution = (
-        rerun(lay, estimate, bits_for(digits, estimate), values_only),
-        to_bits(2 * (digits + height)),
-    )
+    found = rerun(lay, estimate, bits_for(digits, estimate), values_only)
+    resolution = to_bits(2 * (digits + height))
     while (
         missing := max(_missing_bits(group, found.pair, digits, resolution) for group in found.groups)
     ) > 0:
@@ -228,16 +226,14 @@ def sharpened_together(lay: Lay, estimates: Sequence[Estimate], digits: float) -
         return None
     return results
 
-# %% ../../nbs/linear/02_sharpening.ipynb #4ce0dc89
+# %% ../../nbs/linear/02_sharpening.ipynb #0cda90e9
 MOST_BITS_TO_PART = 12_000  # simple levels that agree further than this are not followed
 
 
 def parted(lay: Lay, estimate: Estimate, digits: float, height: int, simple: bool) -> Sharpened:
     "The cluster with enough bits for each eigenfunction to have `digits`."
-    found, resolution = (
-        rerun(lay, estimate, to_bits(digits) + 4 * estimate.count),
-        to_bits(2 * (digits + height) + 20),
-    )
+    found = rerun(lay, estimate, to_bits(digits) + 4 * estimate.count)
+    resolution = to_bits(2 * (digits + height) + 20)
     while True:
         groups, unit, reached = found.groups, found.pair.found.units[1], -found.pair.found.error
         with balls(found.pair.found.bits):

@@ -146,7 +146,7 @@ def _factor_hermitian(m: Matrices, shift: Number, taper: Taper) -> tuple[Rows, l
     columns = [[0] * j + [row[j] for row in rows[: max(m.count - j, 0)]] for j in range(width, 0, -1)]
     return list(map(list, zip(*columns))), inverses, upper
 
-# %% ../../nbs/method/07_elimination.ipynb #7184436c
+# %% ../../nbs/method/07_elimination.ipynb #57a5a8a6
 class Factorization:
     "A - σB, factored. `below` counts the eigenvalues below σ if the pencil is Hermitian."
 
@@ -157,9 +157,8 @@ class Factorization:
         self.below = matrices.count - sum(map(gmpy2.is_signed, self.inverses)) if matrices.hermitian else None
         self.conditions = np.array([row[: matrices.count] for row in matrices.conditions], object)
         if matrices.conditions:
-            free = np.array(
-                [self._substitute(e) for e in np.eye(len(self.conditions), matrices.count, dtype=object)]
-            ).T
+            units = np.eye(len(self.conditions), matrices.count, dtype=object)
+            free = np.array([self._substitute(unit) for unit in units]).T
             with balls(self.bits):
                 small = acb_mat([[to_ball(v) for v in row] for row in self.conditions @ free])
                 unit = acb_mat(np.eye(small.nrows(), dtype=int).tolist())

@@ -53,7 +53,7 @@ def is_autonomous(model: Model) -> bool:
 def slides(model: Model) -> bool:
     return is_autonomous(model) and not any(pins(c, model.x) for c in model.conditions or ())
 
-# %% ../../nbs/nonlinear/06_conditions.ipynb #004dfcc5
+# %% ../../nbs/nonlinear/06_conditions.ipynb #81b4eab2
 @dataclass(frozen=True)
 class Balance:
     "The conditions that are imposed, those that are only checked, and whether there is a slack."
@@ -69,9 +69,9 @@ def _counted(count: int, noun: str) -> str:
 
 def _miscounted(model: Model, lacking: int) -> EquationError:
     typed, constants = len(model.conditions or ()), len(model.constants)
-    reason = f"order {sum(model.orders)}" + f" and with {_counted(constants, 'unknown constant')}" * bool(
-        constants
-    )
+    reason = f"order {sum(model.orders)}"
+    if constants:
+        reason += f" and with {_counted(constants, 'unknown constant')}"
     advice = "Add more in bc." if lacking > 0 else "Remove one, or name an unknown constant in guess."
     needed = _counted(typed + lacking, "condition")
     return EquationError(f"This problem, of {reason}, needs {needed} here, but has {typed}. {advice}")

@@ -51,16 +51,15 @@ def _parts(state: State, bits: float) -> list[list[Piece]] | None:
     coarse = tails_of(state) > peak_of(state) - bits
     return [halves(p) if split else [p] for p, split in zip(state.pieces, coarse)] if coarse.any() else None
 
-# %% ../../nbs/nonlinear/09_damping.ipynb #858f59bc
+# %% ../../nbs/nonlinear/09_damping.ipynb #766c8e4c
 def first_state(system: System, guess: Guess) -> State:
     "The guess on a grid that resolves it. A function or a constant that it lacks is zero."
 
     def sample(piece: Piece, t: Array) -> list[Array]:
         segment, evaluate, found = system.segments[piece.segment], OnBalls({T: t[:, None]}), []
         for name in system.functions:
-            tree = segment.moved(guess.functions.get(name, ZERO)) * call(
-                "exp", -segment.log_gauges.get(name, ZERO)
-            )
+            inverse_gauge = call("exp", -segment.log_gauges.get(name, ZERO))
+            tree = segment.moved(guess.functions.get(name, ZERO)) * inverse_gauge
             found.append(np.broadcast_to(np.array(evaluate(tree), object), (len(t), 1)))
             if largest(found[-1]) == math.inf:
                 raise EquationError(f"The guess for {name} is not finite everywhere in the domain.")

@@ -38,12 +38,10 @@ def rungs(cut: fmpq) -> list[fmpq]:
     ladder = [fmpq(0), fmpq(1, 2), *(fmpq(m * 2**j, 2) for j in range(20) for m in (2, 3))]
     return [t for t in ladder if t < cut * fmpq(9, 10)] + [cut]
 
-# %% ../../nbs/nonlinear/02_ends.ipynb #a63a6ec2
+# %% ../../nbs/nonlinear/02_ends.ipynb #4cfba272
 FIRST_CUT = fmpq(3, 2)  # far enough out to hold the whole of a guess
-SPARE_BITS, SPARE_SHARE = (
-    16,
-    1.1,
-)  # a cut that is too near leaves a layer, which costs more than going further
+# A cut that is too near leaves a layer, which costs more than going further.
+SPARE_BITS, SPARE_SHARE = 16, 1.1
 
 
 @dataclass(frozen=True)

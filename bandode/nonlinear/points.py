@@ -99,7 +99,7 @@ def _singular(end: End, linear: Linear, open_stretch: Stretch, asks_slope: bool)
     is_steep = asks_slope and any(ROUGH < mu.real < 1 - ROUGH for mu in powers)
     return _with_modes(end, linear, kept), 0 if is_steep else _root(local, powers)
 
-# %% ../../nbs/nonlinear/03_points.ipynb #8c34f783
+# %% ../../nbs/nonlinear/03_points.ipynb #f8169dc3
 def at_point(model: Model, point: Expr, side: int, length: fmpq, guess: Guess, smooth: bool = True) -> End:
     "A finite end, whose approach has this length. Without `smooth`, any end that may be singular is cut."
     scale = number((1 - 2 * side) * length)
@@ -113,10 +113,8 @@ def at_point(model: Model, point: Expr, side: int, length: fmpq, guess: Guess, s
     try:
         if not is_regular(linear, point, scale):
             end, own = _singular(end, linear, Stretch(point, scale, 0), any(n.value[1] for n in named))
-            end, q = (
-                replace(end, acts_regular=_is_integrable(linear, Stretch(point, scale))),
-                math.lcm(q, own),
-            )
+            end = replace(end, acts_regular=_is_integrable(linear, Stretch(point, scale)))
+            q = math.lcm(q, own)
         elif q == 1:
             return end
     except EquationError:  # the highest derivative drops out on the profile

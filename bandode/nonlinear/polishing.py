@@ -21,11 +21,9 @@ from .tails import with_forecasts
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/nonlinear/15_polishing.ipynb #76f0dbc2
-WORK_PER_BIT, SPARE_NODES = (
-    0.4,
-    250,
-)  # the nodes of all rounds, for each bit and each node that they start with
+# %% ../../nbs/nonlinear/15_polishing.ipynb #f681f71b
+# The nodes of all rounds, for each bit and each node that they start with.
+WORK_PER_BIT, SPARE_NODES = 0.4, 250
 
 
 class _Polisher(Newton):

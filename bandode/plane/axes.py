@@ -53,7 +53,7 @@ def times(a: Array, b: Array) -> Array:
         found = acb_mat(a.tolist()) * acb_mat(b.tolist())
     return np.fromiter(found.mid().entries(), object).reshape(len(a), -1)
 
-# %% ../../nbs/plane/02_axes.ipynb #0af19cff
+# %% ../../nbs/plane/02_axes.ipynb #fca6d66c
 @dataclass(frozen=True)
 class Rule:
     "Points, their weights, and the matrices that take values at the nodes to slopes."
@@ -75,23 +75,20 @@ def _even_rule(n: int, periodic: bool, one: Array) -> Rule:
     at_links = like(one, signs * n / 2) / (to_link * to_link * pi)
     at_nodes = like(one, np.where(whole % n, signs * n / 2, 0)) * from_node
     distances = np.arange(n + 1)[:, None] - np.arange(n) + n
-    link_weights = (
-        np.r_[1, np.full(n - 1, 2), 1] if periodic else np.full(n + 1, 2)
-    )  # a circle's ends are one
+    # A circle's ends are one.
+    link_weights = np.r_[1, np.full(n - 1, 2), 1] if periodic else np.full(n + 1, 2)
     points = 2 * np.arange(n) + 1 - n, np.full(n, 2), 2 * np.arange(n + 1) - n, link_weights
     nodes, weights, links, link_weights = (like(one, part) / n for part in points)
     return Rule(nodes, weights, links, link_weights, at_links[distances], at_nodes[distances[:n]])
 
-# %% ../../nbs/plane/02_axes.ipynb #f2e2f953
+# %% ../../nbs/plane/02_axes.ipynb #9feb5904
 @lru_cache(64)
 def gauss(n: int, bits: int | None) -> tuple[Array, Array]:
     "Gauss's points and weights, as balls, or as doubles if `bits` is None."
     with balls(bits or 64):
         upper = np.array([arb.legendre_p_root(n, k, weight=True) for k in range((n + 1) // 2)])
-        points, weights = (
-            np.r_[-upper[: n // 2, 0], upper[::-1, 0]],
-            np.r_[upper[: n // 2, 1], upper[::-1, 1]],
-        )
+        points = np.r_[-upper[: n // 2, 0], upper[::-1, 0]]
+        weights = np.r_[upper[: n // 2, 1], upper[::-1, 1]]
     return (points, weights) if bits else (to_doubles(points), to_doubles(weights))
 
 

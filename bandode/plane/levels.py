@@ -60,7 +60,7 @@ def _least_errors(model: Model, ladder: Ladder) -> Array:
     )
     return np.array([least_error(model, mode, value, marks) for mode, value in pairs])
 
-# %% ../../nbs/plane/13_levels.ipynb #d326f6a5
+# %% ../../nbs/plane/13_levels.ipynb #279568a6
 _CONSISTENT = 10  # the most by which the equation's bound may exceed the grids' estimate
 
 
@@ -84,10 +84,8 @@ class _Judge:
                     "A coefficient may have a feature that is too narrow for them."
                 )
             least = least**self.power
-            self.found, self.steps = (
-                np.maximum(errors(self.ladder)[:, 2 - self.power], least),
-                self.ladder.steps,
-            )
+            self.found = np.maximum(errors(self.ladder)[:, 2 - self.power], least)
+            self.steps = self.ladder.steps
         return self.found
 
     def lacking(self) -> float:
@@ -153,7 +151,7 @@ class Family:
             self.modes[j] if self.modes else _finished(self.scene, self.survey.states[self.block[j]], 64, 1)
         )
 
-# %% ../../nbs/plane/13_levels.ipynb #532e1887
+# %% ../../nbs/plane/13_levels.ipynb #de3ca3bb
 MOST_DIGITS = 140  # the square of an error must lie within the range of doubles
 
 
@@ -172,9 +170,8 @@ def _chosen(found: Survey, indices: Sequence[int], target: float | None, ceiling
     levels = np.array([state.level for state in found.states if state.level < ceiling])
     if target is not None and len(levels):
         distances = abs(levels - min(max(target, levels[0]), levels[-1]))
-        indices = np.flatnonzero(
-            distances <= np.sort(distances)[: len(indices)][-1] + 2 * found.close
-        ).tolist()
+        farthest = np.sort(distances)[: len(indices)][-1]
+        indices = np.flatnonzero(distances <= farthest + 2 * found.close).tolist()
     return [run for run in runs(levels, found.close) if not set(run).isdisjoint(indices)]
 
 

@@ -71,11 +71,9 @@ def _iterated(pencil: Pencil, start: Array, tolerance: float) -> tuple[Array, Ar
         pulse()
     return values, vectors, converged
 
-# %% ../../nbs/plane/07_lowest.ipynb #808bc8ac
-SMALL, LARGEST_DENSE = (
-    300,
-    1500,
-)  # nodes: below the first a dense solver is faster, below the second it is a last resort
+# %% ../../nbs/plane/07_lowest.ipynb #27086f43
+SMALL = 300  # nodes; below this a dense solver is the faster
+LARGEST_DENSE = 1500  # below this it is a last resort
 
 
 def noise(pencil: Pencil, count: int, seed: int) -> Array:

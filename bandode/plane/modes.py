@@ -111,7 +111,7 @@ def float_values(mode: Mode, x: Array, y: Array) -> Array:
         found[part] = (rows[which_x] * columns[which_y]).sum(1)
     return found
 
-# %% ../../nbs/plane/11_modes.ipynb #34c88db4
+# %% ../../nbs/plane/11_modes.ipynb #1c48e0e3
 _STENCILS = {0: [0, 1, 0], 1: [fmpq(-1, 2), 0, fmpq(1, 2)], 2: [1, -2, 1]}
 _JETS = [(i, j) for i in range(3) for j in range(3 - i)]
 _PLACES = 1, 0.7, 0.3, 0.05  # shares of the peak, at which the equation is tested
@@ -120,11 +120,9 @@ _LENIENCY = 8  # an error on the grid can be a few times larger between the node
 
 def _test_points(mode: Mode, features: Sequence[Array]) -> list[tuple[Point, list[float]]]:
     "Points in the user's coordinates, each with the highest wavenumbers of the grid there."
-    nodes, sizes, found = (
-        [node_positions(axis) for axis in mode.axes],
-        abs(mode.doubles[:-1, :-1]) / mode.peak,
-        [],
-    )
+    nodes = [node_positions(axis) for axis in mode.axes]
+    sizes = abs(mode.doubles[:-1, :-1]) / mode.peak
+    found = []
     cells = [np.unravel_index(abs(sizes - share).argmin(), sizes.shape) for share in _PLACES]
     places = [[0.6 * x[j] + 0.4 * x[j + 1] for x, j in zip(nodes, cell)] for cell in cells]
     places += [list(point) for point in features if all(x[0] < at < x[-1] for x, at in zip(nodes, point))]

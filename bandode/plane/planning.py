@@ -129,7 +129,7 @@ def sized(axis: Axis, size: float, limits: Limits) -> Axis:
         size = max(size, step * mapped(axis, t)[1][0] / spacing)
     return replace(axis, size=2 * math.ceil(min(max(size, _FEWEST), 1e9) / 2))
 
-# %% ../../nbs/plane/08_planning.ipynb #f5276f2d
+# %% ../../nbs/plane/08_planning.ipynb #75b03b07
 _SCALES = 1 / 4, 1 / 2, 2, 4
 _WORTHWHILE = 0.93  # a smaller saving is within the error of the forecast
 REMAPPED_BELOW = 28  # nats
@@ -157,14 +157,12 @@ def _remapped(profile: Profile, axis: Axis, nats: float, known: float, limits: L
         values = cardinals(profile.axis, node_positions(trial)) @ columns
         return sized(new, _spectrum(trial, values, None, known - 1).needed(nats) * growth(trial, new), limits)
 
-    same, best = (
-        fitted(axis),
-        min(map(fitted, _other_maps(profile, axis, limits)), key=lambda a: a.size),
-    )
+    same = fitted(axis)
+    best = min(map(fitted, _other_maps(profile, axis, limits)), key=lambda a: a.size)
     saving = best.size / same.size
     return sized(best, axis.size * saving, limits) if saving < _WORTHWHILE else axis
 
-# %% ../../nbs/plane/08_planning.ipynb #2861bf77
+# %% ../../nbs/plane/08_planning.ipynb #b310decb
 _MOST_REACH, _MOST_DENSITY = 4.0, 2.2  # factors in one step
 _FARTHER = 1.06
 _CLOSER, _DENSER_IF_FOCUSED = 20, 1.07  # these two cut the error by about the same factor
@@ -186,10 +184,8 @@ def planned(profile: Profile, nats: float, known: float, limits: Limits, finer: 
     for side in 0, 1:
         if old.sides[side] != "open" and (finer or profile.ends[side].top < nats):
             reach[side] = math.inf
-    low, high = (
-        max(profile.body[0] - reach[0], limits.bounds[0]),
-        min(profile.body[1] + reach[1], limits.bounds[1]),
-    )
+    low = max(profile.body[0] - reach[0], limits.bounds[0])
+    high = min(profile.body[1] + reach[1], limits.bounds[1])
     new = ranged(old, low, high, limits)
     if limits.focus is not None and math.isfinite(old.scale):
         return _focused(old, new, limits)

@@ -93,7 +93,7 @@ def wells_at(land: Landscape, points: Array) -> list[Well]:
     found = map(Well, points, widths, np.fmin(land(points), energies), energies, kinetic, closed, resolved)
     return [well for well in found if well.energy < math.inf and 0 < well.kinetic < math.inf]
 
-# %% ../../nbs/plane/05_wells.ipynb #f3a51187
+# %% ../../nbs/plane/05_wells.ipynb #e1bec010
 FAR = 1e5  # widths of the home well; no grid reaches farther
 _ABYSS = 1e12  # times the energies at home
 
@@ -112,9 +112,8 @@ def home_of(wells: list[Well]) -> Well:
     return home
 
 
-_OUTPOSTS = (
-    10 * FAR * np.r_[_NEIGHBOURS[1:, 0], [[1, 1], [-1, -1]]] + 0.3
-)  # off any mirror, where a descent sticks
+# They lie off any mirror, where a descent sticks.
+_OUTPOSTS = 10 * FAR * np.r_[_NEIGHBOURS[1:, 0], [[1, 1], [-1, -1]]] + 0.3
 
 
 def outposts(land: Landscape, home: Well) -> list[Well]:

@@ -86,7 +86,7 @@ class Batch:
         "The inverse, from log10 of each error."
         return np.asarray(np.array(logarithms) * math.log2(10) - self.pencil.exponent)
 
-# %% ../../nbs/spectra/13_batches.ipynb #b3aba39a
+# %% ../../nbs/spectra/13_batches.ipynb #a2483067
 @dataclass(frozen=True)
 class Outcome:
     "A batch after lifting. A level that went astray has its gap for an error."
@@ -99,10 +99,8 @@ class Outcome:
 
 def _start(batch: Batch, clusters: Sequence[Cluster]) -> tuple[Start, Array]:
     "Eigenpairs in doubles, and which of them are the levels that were meant."
-    estimates, gaps = (
-        batch.small([c.values[0] for c in clusters], True),
-        batch.small([c.gap for c in clusters]),
-    )
+    estimates = batch.small([c.values[0] for c in clusters], True)
+    gaps = batch.small([c.gap for c in clusters])
     estimates = estimates.real if batch.pencil.hermitian else estimates
     values, vectors, ranks = polished(batch.pencil, estimates, gaps, batch.head)
     meant = abs(values - estimates) < gaps / 3

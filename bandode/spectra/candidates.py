@@ -36,14 +36,12 @@ def _inverse(m: Matrices, shift: Number, effort: int) -> Array:
     sizes = abs(a).max(axis=1, keepdims=True)
     return np.linalg.solve(a / sizes, b / sizes)
 
-# %% ../../nbs/spectra/06_candidates.ipynb #b448696c
+# %% ../../nbs/spectra/06_candidates.ipynb #9993bd70
 def _arnoldi_values(m: Matrices, shift: Number, steps: int) -> Array:
     taper, small = [(range(m.count), _BITS)], np.zeros((steps + 1, steps), object)
     factors = Factorization(m, shift, taper)
-    basis, x = (
-        np.zeros((0, m.count), object),
-        np.array([mpfr(0.9) ** int(n) * math.cos(j) for j, n in enumerate(m.reach)]),
-    )
+    basis = np.zeros((0, m.count), object)
+    x = np.array([mpfr(0.9) ** int(n) * math.cos(j) for j, n in enumerate(m.reach)])
     for j in range(-1, steps):
         x = factors.solve(product(m.b, x, taper))
         along = basis.conj() @ x

@@ -22,7 +22,7 @@ from .discretize import Budget, plan_for
 from .pencil import hermitian_form
 from .wellposed import has_continuum
 
-# %% ../../nbs/spectra/07_dense.ipynb #b19470f6
+# %% ../../nbs/spectra/07_dense.ipynb #2fa50299
 _DIGITS, _MOST = 7, 700  # the accuracy of the estimates, and the greatest index of a dense pencil
 _BITS = 192  # of a shift, which may be far larger than the gaps
 
@@ -43,9 +43,8 @@ def wells(problem: ExactProblem) -> list[Number]:
             and problem.b[0](x)
         ):
             # The energy at momentum p, which a gauge or a higher order can make least away from p = 0.
-            energy = Ratio(
-                sum(r(x).num * (IMAG * X) ** m for m, r in enumerate(problem.a.coefficients))
-            ) / problem.b[0](x)
+            symbol = sum(r(x).num * (IMAG * X) ** m for m, r in enumerate(problem.a.coefficients))
+            energy = Ratio(symbol) / problem.b[0](x)
             momenta = {0, *(_stationary(energy) if problem.b.order == 0 else ())}
             with floats(_BITS):
                 depths.add(min((to_number(energy(p).num) for p in momenta), key=lambda e: (e.real, abs(e))))
@@ -123,16 +122,14 @@ def _tilt(problem: ExactProblem) -> float:
     a, b = problem.a, problem.b
     return _TILT * ((a.order - b.order) % 2 == 0 and not (a[a.order] / b[b.order]).num.re)
 
-# %% ../../nbs/spectra/07_dense.ipynb #70671827
+# %% ../../nbs/spectra/07_dense.ipynb #8126466d
 class Search:
     "The state of the search for `count` levels: the plan, the shift, and how hard it tries."
 
     def __init__(self, problem: ExactProblem, count: int, near: Number | None) -> None:
         self.problem, self.count, self.near, self.budget = problem, count, near, Budget()
-        self.effort, self.digits = (
-            int(not problem.on_line and (problem.order > 2 or has_continuum(problem))),
-            float(_DIGITS),
-        )
+        self.effort = int(not problem.on_line and (problem.order > 2 or has_continuum(problem)))
+        self.digits = float(_DIGITS)
         self.wells, self.tilt, self.real = wells(problem), _tilt(problem), bool(hermitian_form(problem))
         self.plan, self.shift, self.least = _opening(problem, self.wells, near, self.real)
 

@@ -34,7 +34,7 @@ def _function(grid: Discretization, cluster: Cluster, vector: Array, bits: int) 
     real = grid.pencil.real and not any(value.imag for value in cluster.values)
     return real_multiple(f) if real and not f.is_real else f
 
-# %% ../../nbs/spectra/16_eigenfunctions.ipynb #2e831c4e
+# %% ../../nbs/spectra/16_eigenfunctions.ipynb #11339e31
 _CHECK = 6  # digits by which the work goes past its aim, so that the aim can be checked
 _DOUBT = 100  # by which the error may exceed the difference that was measured
 
@@ -53,9 +53,8 @@ def _lifted(
         return None
     (floor,) = vector_floors(grid, [cluster.sector], found.values, lifted.vectors, bits)
     f = _function(grid, cluster, lifted.vectors.pop(), bits)
-    correction = bound(grid.pencil.series(cluster.sector, lifted.corrections[0], 53)) * gmpy2.exp2(
-        lifted.unit
-    )
+    last_step = grid.pencil.series(cluster.sector, lifted.corrections[0], 53)
+    correction = bound(last_step) * gmpy2.exp2(lifted.unit)
     return f, max(_DOUBT * correction / bound(f), floor)
 
 # %% ../../nbs/spectra/16_eigenfunctions.ipynb #d0153c66

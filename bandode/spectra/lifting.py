@@ -200,16 +200,14 @@ def depth(bits: float) -> int:
     "The planes for vectors with this many bits, and for a last pass that goes past them."
     return math.ceil((bits + 2 * KEPT_BITS) / PLANE_BITS) + 2
 
-# %% ../../nbs/spectra/11_lifting.ipynb #d89aaf50
+# %% ../../nbs/spectra/11_lifting.ipynb #638091c8
 def lift(
     pencil: PlanePencil, start: Start, goals: Array, quadratic: bool, advance: Callable[[float], None] = pulse
 ) -> Lifted:
     "The eigenpairs, improved until log2 of each value's error is below its goal, or for as long as it falls."
-    bits, norms, steerable = (
-        float(np.max(np.log2(start.gaps) - goals)),
-        _norms(pencil, start),
-        _steerable(pencil, start),
-    )
+    bits = float(np.max(np.log2(start.gaps) - goals))
+    norms = _norms(pencil, start)
+    steerable = _steerable(pencil, start)
     kind = "linear" if not quadratic else "forms" if bits > _LONG else "doubles"
     numbers = np.result_type(pencil.kind, start.values, start.vectors)
     pairs = Eigenpairs(len(goals), depth(bits / 2 if kind == "forms" else bits), pencil, numbers)
@@ -224,8 +222,6 @@ def lift(
     with floats(int(bits) + 4 * KEPT_BITS):
         values, vectors = _improved(pencil, pairs, start, step, kind, norms), _vectors(pencil, pairs)
     steerable &= _consistent(pencil, pairs, start, step)
-    errors, unit = (
-        np.where(steerable, errors, np.log2(start.gaps) + 1),
-        PLANE_BITS * (pairs.planes - 1 - step.place),
-    )
+    errors = np.where(steerable, errors, np.log2(start.gaps) + 1)
+    unit = PLANE_BITS * (pairs.planes - 1 - step.place)
     return Lifted(values, errors, vectors, padded(step.vectors, pencil.count), unit, step.cramped)

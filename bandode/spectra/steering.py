@@ -84,7 +84,7 @@ def _row_scales(pencil: PlanePencil, bands: Array, size: int) -> Array:
         largest[:, : len(pencil.conditions)] = abs(pencil.rough_conditions[:, :size]).max(axis=1)
     return np.asarray(1 / largest)
 
-# %% ../../nbs/spectra/10_steering.ipynb #9f6c3a92
+# %% ../../nbs/spectra/10_steering.ipynb #85be4237
 class Blocks:
     "A - λB for each value λ, on the first `count` rows. Given vectors x and Bx, it is `pinned` as below."
 
@@ -99,11 +99,9 @@ class Blocks:
             strips[:, 0, :held, corner : corner + size] = conditions[..., :size]
         if pinned is not None:
             self.pins = _pinned(strips, corner, *pinned)
-        self.factors, self.blocks, self.mixing = (
-            _eliminated(strips, corner),
-            strips[..., corner:-corner],
-            None,
-        )
+        self.factors = _eliminated(strips, corner)
+        self.blocks = strips[..., corner:-corner]
+        self.mixing = None
         if held and count > size:
             conditions[..., :size] = 0
             units = (np.tile(unit, (len(values), 1)) for unit in np.eye(held))

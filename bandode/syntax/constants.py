@@ -154,7 +154,7 @@ class _Ledger:
             raise Unusable(_TOO_LONG)
         return value
 
-# %% ../../nbs/syntax/14_constants.ipynb #5ddd2d10
+# %% ../../nbs/syntax/14_constants.ipynb #600f869e
 class _Copies(_Ledger):
     def settled(self, copies: Sequence[Ratio], height: int) -> Value:
         "Three fresh copies as a value: cleared of noise, exact if they can be, and accurate."
@@ -178,10 +178,8 @@ class _Copies(_Ledger):
         is_exact, degree, bits, fractions = True, 0, 0, step is operator.truediv
         for copies, length in values:
             is_exact, degree = is_exact and len(copies) == 1, degree + _degree(copies[0])
-            bits, fractions = (
-                bits + (_bits(copies[2]) if copies[1:] else length),
-                fractions or copies[0].den.degree > 0,
-            )
+            bits = bits + (_bits(copies[2]) if copies[1:] else length)
+            fractions = fractions or copies[0].den.degree > 0
         for _ in range(1 if is_exact else 5):
             self.pay(times * degree, times * bits, fractions)
         if is_exact:

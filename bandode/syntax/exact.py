@@ -135,14 +135,12 @@ def _operator(ratios: Mapping[Term, Ratio], function: str, eigen: bool = False) 
     terms = {term.order: r for term, r in ratios.items() if (term.function, term.eigen) == (function, eigen)}
     return Operator(terms.get(m, ZERO.working) for m in range(max(terms, default=-1) + 1))
 
-# %% ../../nbs/syntax/21_exact.ipynb #931443c8
+# %% ../../nbs/syntax/21_exact.ipynb #c69fa333
 def _expand(statement: Statement, arithmetic: Arithmetic, digits: int) -> tuple[ExactProblem, list[Value]]:
     _check_kind(statement)
-    constants, sources, reading = (
-        constant_scope(statement, arithmetic),
-        tuple(statement.given),
-        statement.reading,
-    )
+    constants = constant_scope(statement, arithmetic)
+    sources = tuple(statement.given)
+    reading = statement.reading
     if statement.context.formulas:
         reading = reading._replace(sides=tuple(map(statement.full, reading.sides)))
     domain = tuple(map(statement.full, statement.domains[0]))

@@ -229,7 +229,7 @@ def _free_names(sides: Sequence[Node], formulas: Mapping[str, Node], taken: Coll
         name: at for name, at in names.items() if name not in taken and name not in RESERVED and name != "I"
     }
 
-# %% ../../nbs/syntax/13_meaning.ipynb #d8ebeea7
+# %% ../../nbs/syntax/13_meaning.ipynb #8a359a2e
 def _read(texts: Sequence[Sequence[Token]], kind: str, context: Context) -> Reading:
     parser, equations, functions = _trees(texts, kind, context)
     sides, formulas = list(chain(*equations)), dict(context.formulas)
@@ -237,10 +237,8 @@ def _read(texts: Sequence[Sequence[Token]], kind: str, context: Context) -> Read
     for variable in parser.axes or context.variables:
         parser.notes.variables.append(Token("name", variable, sides[0].place))
         _named_variable(parser.notes.variables[-1:], taken)
-    free, function = (
-        _free_names(sides, formulas, taken),
-        functions[0] if kind in ("eigs", "scatter") else None,
-    )
+    free = _free_names(sides, formulas, taken)
+    function = functions[0] if kind in ("eigs", "scatter") else None
     variable, named = (
         (parser.axes[0], True) if parser.axes else _find_variable(parser.notes, sides, free, taken, function)
     )

@@ -53,13 +53,11 @@ def _products(typed: Typed) -> dict[str, list[str]]:
         known |= set(found.get(name, [name]))
     return found
 
-# %% ../../nbs/syntax/20_products.ipynb #44f0923d
+# %% ../../nbs/syntax/20_products.ipynb #4e3aa2c7
 def _split(typed: Typed, products: Mapping[str, Sequence[str]]) -> Typed:
     def rule(tokens: list[Token], n: int) -> tuple[list[Token], int] | None:
-        (_, name, place), before = (
-            tokens[n],
-            [token.kind for token in tokens[max(n - 2, 0) : n] if token.kind not in "+-"],
-        )
+        _, name, place = tokens[n]
+        before = [token.kind for token in tokens[max(n - 2, 0) : n] if token.kind not in "+-"]
         if name not in products or before[-1:] in (["^"], ["**"], ["√"]):
             return None
         cuts = [min(place.start + k, place.end) for k in accumulate(map(len, products[name][:-1]), initial=0)]

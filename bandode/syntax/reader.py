@@ -66,7 +66,7 @@ class Notes:
     has_laplacian: bool = False
     needs_functions: bool = False
 
-# %% ../../nbs/syntax/05_reader.ipynb #a590b972
+# %% ../../nbs/syntax/05_reader.ipynb #c6671eb4
 class Rules(ABC):
     """The state of one reading. `known` names have values, and `given` ones are known functions.
 
@@ -82,13 +82,11 @@ class Rules(ABC):
         given: Collection[str] = (),
         axes: Sequence[str] = (),
     ) -> None:
-        self._functions, self.known, self.points, self.given, self.axes = (
-            functions,
-            known,
-            points,
-            given,
-            axes,
-        )
+        self._functions = functions
+        self.known = known
+        self.points = points
+        self.given = given
+        self.axes = axes
         self.notes, self.depth = Notes(), 0
         self.start(tokens)
 

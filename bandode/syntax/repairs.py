@@ -24,10 +24,9 @@ from .tokens import CLOSING, Token, tokenize, touch
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/syntax/19_repairs.ipynb #4c834fae
-Rule: TypeAlias = Callable[
-    [list[Token], int], tuple[list[Token], int] | None
-]  # new tokens, and how many old ones go
+# %% ../../nbs/syntax/19_repairs.ipynb #e5d0881a
+# From the tokens and a place to new tokens, and how many old ones go.
+Rule: TypeAlias = Callable[[list[Token], int], tuple[list[Token], int] | None]
 
 
 def with_rule(typed: Typed, rule: Rule, in_conditions: Rule | None = None) -> Typed:

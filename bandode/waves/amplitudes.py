@@ -188,11 +188,9 @@ def _with_phase(found: Run, real: bool) -> Run:
     )
     return replace(found, numbers=numbers, function=replace(function, spans=tuple(spans)))
 
-# %% ../../nbs/waves/12_amplitudes.ipynb #9e1910d0
-NOISE_BITS, MORE_BITS = (
-    12,
-    16,
-)  # a number this near the error of a run is noise; each run has so many more bits
+# %% ../../nbs/waves/12_amplitudes.ipynb #ede64660
+NOISE_BITS = 12  # a number this near the error of a run is noise
+MORE_BITS = 16  # each run has so many more than the last
 ZERO_DIGITS = 100
 MOST_RUNS = 14
 
@@ -222,9 +220,9 @@ def _judged(last: Run, before: Run | None, wanted: int, floor: int) -> tuple[Amp
             bits = expected
         elif before:
             bits = max(bits, 2 * last.bits if name == "t" else min(3 * last.bits, floor))
-    return Amplitudes(replace(last, numbers=numbers), errors) if len(numbers) == len(
-        last.numbers
-    ) else None, bits
+    if len(numbers) < len(last.numbers):
+        return None, bits
+    return Amplitudes(replace(last, numbers=numbers), errors), bits
 
 # %% ../../nbs/waves/12_amplitudes.ipynb #9864b6cb
 def amplitudes(model: Model, digits: float, height: int, accuracy: int | None, smooth: bool) -> Amplitudes:

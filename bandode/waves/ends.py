@@ -97,7 +97,7 @@ def short(length: fmpq) -> fmpq:
     "A power of two near a length."
     return length and fmpq(2) ** (length.p.bit_length() - length.q.bit_length())
 
-# %% ../../nbs/waves/04_ends.ipynb #a6264507
+# %% ../../nbs/waves/04_ends.ipynb #8148ee24
 POLE_REACH = 8  # in units of the distance between the poles
 
 
@@ -107,17 +107,14 @@ def _among_poles(marks: list[Landmark], trees: Sequence[Expr]) -> list[Landmark]
     if poles is None or not len(poles) or any(r and r.num.degree > r.den.degree for r in ratios):
         return marks
     reach = POLE_REACH * abs(poles - poles[0]).max()
-    return [
-        (c, width) for c, width in marks if abs(to_float(c) - poles[0]) + to_float(width) < reach
-    ] or marks
+    inside = [(c, width) for c, width in marks if abs(to_float(c) - poles[0]) + to_float(width) < reach]
+    return inside or marks
 
 
 def outskirts(model: Model, side: int) -> Outskirts:
     points = [model.domain[0][0], *dividing_points(model), model.domain[0][1]]
-    ends, finite = (
-        points[-2:] if side else points[:2],
-        [exact(p) for p in points if p is not None] or [fmpq(0)],
-    )
+    ends = points[-2:] if side else points[:2]
+    finite = [exact(p) for p in points if p is not None] or [fmpq(0)]
     equations = tuple(resolved(equation, model.x, point_between(*ends)) for equation in model.equations)
     trees = Tail(model, equations, T).all_trees
     marks = _among_poles(landmarks(trees, T, *ends), trees)

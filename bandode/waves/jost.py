@@ -153,7 +153,7 @@ def port_of(outer: Outskirts, is_real: bool, bits: int, stretch: fmpq) -> Port |
     with balls(2 * bits):
         return Port(junction(end.tail), wave, wave.conjugate(), None)
 
-# %% ../../nbs/waves/11_jost.ipynb #c3aa37a5
+# %% ../../nbs/waves/11_jost.ipynb #ea898b7f
 def _plane_port(
     outer: Outskirts, far: Asymptote, start: fmpq, length: fmpq, is_real: bool, bits: int
 ) -> Port | None:
@@ -163,10 +163,8 @@ def _plane_port(
         if not isinstance(far.k, arb):
             return None
         k, turning = float(far.k), float((2 * abs(far.eta) + abs(far.ell)) / far.k)
-    wavelength, beyond = (
-        short(to_fmpq(min(math.tau / k, MOST_LENGTHS * to_float(length)))),
-        outer.sign * start,
-    )
+    wavelength = short(to_fmpq(min(math.tau / k, MOST_LENGTHS * to_float(length))))
+    beyond = outer.sign * start
     start = outer.sign * (
         max(beyond, short(to_fmpq(turning)) or beyond) + wavelength * length / short(length)
     )

@@ -101,16 +101,14 @@ def _resonances(waves: Waves, found: Sharpened, digits: int) -> list[Resonance]:
         listed += [Resonance(value, error, leaks, len(group.vectors) < group.count, j) for j in members]
     return listed
 
-# %% ../../nbs/waves/07_modes.ipynb #02003709
+# %% ../../nbs/waves/07_modes.ipynb #6f1e6a9b
 @own_context()
 @one_thread()
 def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int) -> list[Resonance]:
     "The values of a mode, or of a cluster of them."
-    aim, waves, single = (
-        digits + guard_digits(problem, digits),
-        Waves(problem.model, target),
-        mode.zero.size == 1,
-    )
+    aim = digits + guard_digits(problem, digits)
+    waves = Waves(problem.model, target)
+    single = mode.zero.size == 1
 
     def attempt(smooth: bool) -> Sharpened:
         found = sharpened(

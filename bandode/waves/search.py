@@ -95,7 +95,7 @@ def land_of(waves: Waves) -> Land:
         float(left), float(top), float(above), float(np.median(quanta or [1])), is_mirrored(waves, tables)
     )
 
-# %% ../../nbs/waves/06_search.ipynb #ba4b467d
+# %% ../../nbs/waves/06_search.ipynb #3e0f104c
 BESIDE = 1e-6  # relative; the survey places a mode at least this well
 
 
@@ -107,10 +107,8 @@ class Mode(NamedTuple):
     extent: float  # of its box
 
 
-CAREFUL_BITS, ALLOWANCE = (
-    132,
-    4000,
-)  # of a determinant that doubles cannot hold; and the pieces solved so, in all
+CAREFUL_BITS = 132  # of a determinant that doubles cannot hold
+ALLOWANCE = 4000  # the pieces solved so, in all
 
 
 def _zeros(determinant: Determinant, box: Box, rank: Rank, allowance: list[int]) -> Iterator[Zero]:
