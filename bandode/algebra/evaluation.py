@@ -60,7 +60,7 @@ def _each(function: Callable[..., Any], *args: Any) -> Any:
     with np.errstate(all="ignore"):  # NumPy would report any overflow of a double inside the function
         return np.frompyfunc(function, len(args), 1)(*args) if args else function()
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #82ff4b86
+# %% ../../nbs/algebra/05_evaluation.ipynb #871ae432
 class OnBalls:
     "Evaluates trees at FLINT's current precision. `values` gives each unknown as a ball or an array."
 
@@ -95,7 +95,7 @@ class OnBalls:
             return _each(lambda *point: value[0](value[1], *point), *args) if found is None else found
         raise EquationError(f"{value} has no value here.")
 
-
+# %% ../../nbs/algebra/05_evaluation.ipynb #74624ab4
 def _at_once(known: Expr, args: tuple[Any, ...]) -> Any:
     "Some known functions have a quicker way, `many`, for a whole array. It may give None."
     many = getattr(known.value[0], "many", None)

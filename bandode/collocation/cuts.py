@@ -23,13 +23,13 @@ from ..errors import BandodeError, ConvergenceError
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/collocation/19_cuts.ipynb #a21efe71
+# %% ../../nbs/collocation/19_cuts.ipynb #731d9167
 DECIDED = 1e6  # a mode this fast in log x is taken to stay fast
 MOST_TURNS = 8  # changes between waves and decay; more of them mean a periodic tail
 BATCH = 8
 FARTHEST_CUT = 1e5  # in t
 
-
+# %% ../../nbs/collocation/19_cuts.ipynb #6c87ed3c
 class March:
     "The modes at distances `t` outwards, by increasing growth, and log2 of the forced solution."
 

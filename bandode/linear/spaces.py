@@ -118,7 +118,7 @@ def missing_digits(member: Member, digits: int) -> float:
     peaks = (log10(f.peak) if log10(f.peak) > log10(f.error) + 1 else top for f in member)
     return max(log10(f.error) - peak + digits + 0.5 for f, peak in zip(member, peaks))
 
-# %% ../../nbs/linear/07_spaces.ipynb #437a5ca5
+# %% ../../nbs/linear/07_spaces.ipynb #71b799e4
 MOST_TRIES = 6
 
 
@@ -155,7 +155,7 @@ def find_space(model: Model, digits: int, guard: float = 2, smooth: bool = True)
         bits += to_bits(min(missing, 2 * digits + 100) + 1)
     raise ConvergenceError(f"The solutions did not reach {digits} digits: they cancel too far.")
 
-
+# %% ../../nbs/linear/07_spaces.ipynb #fb18ef1f
 def _space(layout: Layout, found: Converged, vectors: list[Array], forcing: arb | None, digits: int) -> Space:
     with balls(found.bits):
         vectors = vectors if forcing is None else [vectors[0] / forcing, *vectors[1:]]

@@ -157,7 +157,7 @@ def _best_view(form: Form, points: Array, marks: Array, bits: int) -> _View:
             best = view
     return best
 
-# %% ../../nbs/plane/06_frames.ipynb #50f32aec
+# %% ../../nbs/plane/06_frames.ipynb #1de3f277
 @dataclass(frozen=True)
 class Scene:
     "A form in natural coordinates. The user's eigenvalue is form.sign * (floor + unit * lambda)."
@@ -191,7 +191,7 @@ class Scene:
         x, y = ((1, -1) if mirror else (0,) for mirror in self.mirrors)
         return [(i, j) for j in y for i in x]
 
-
+# %% ../../nbs/plane/06_frames.ipynb #35cef878
 def _power_of_two(value: float) -> Expr:
     return number(2) ** round(math.log2(value))
 

@@ -93,7 +93,7 @@ def wells_at(land: Landscape, points: Array) -> list[Well]:
     found = map(Well, points, widths, np.fmin(land(points), energies), energies, kinetic, closed, resolved)
     return [well for well in found if well.energy < math.inf and 0 < well.kinetic < math.inf]
 
-# %% ../../nbs/plane/05_wells.ipynb #e1bec010
+# %% ../../nbs/plane/05_wells.ipynb #e1984f88
 FAR = 1e5  # widths of the home well; no grid reaches farther
 _ABYSS = 1e12  # times the energies at home
 
@@ -111,7 +111,7 @@ def home_of(wells: list[Well]) -> Well:
         raise EquationError("The operator is not bounded below, so it has no lowest level to count from.")
     return home
 
-
+# %% ../../nbs/plane/05_wells.ipynb #21e610da
 # They lie off any mirror, where a descent sticks.
 _OUTPOSTS = 10 * FAR * np.r_[_NEIGHBOURS[1:, 0], [[1, 1], [-1, -1]]] + 0.3
 

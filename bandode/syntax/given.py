@@ -233,7 +233,7 @@ def _as_point(z: Ball) -> Any:
     x = exact_part(z)
     return Fraction(int(x.p), int(x.q))
 
-# %% ../../nbs/syntax/16_given.ipynb #73433886
+# %% ../../nbs/syntax/16_given.ipynb #24d11a41
 @dataclass(eq=False)
 class Earlier:
     "An earlier solution."
@@ -279,7 +279,7 @@ class Earlier:
             return curve.floats(points) if points.dtype == float and np.isfinite(points).all() else None
         return np.array(curve.values(xs, flint.ctx.prec), object).reshape(points.shape)
 
-
+# %% ../../nbs/syntax/16_given.ipynb #e54bd8d0
 def _is_sharp(z: Ball) -> bool:
     is_short = z.is_zero() or abs(log2_size(z)) < _LONGEST_FRACTION
     return isinstance(z, arb) and is_short and z.rel_accuracy_bits() > flint.ctx.prec // 2
