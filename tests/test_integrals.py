@@ -163,3 +163,9 @@ def test_a_system():
     assert_all_digits(pair.matrix(["v", "u"])[1, 1], 1)
     with pytest.raises(EquationError, match="on the system"):
         pair[0].function["u"].integral("u v")
+
+
+def test_a_squared_modulus_beside_a_modulus():
+    f = eigs("-f'' + x^2 f", index=1, digits=20)[0].function
+    assert abs(f.integral("x^2 |f|^2") - 1.5) < 1e-19
+    assert abs(f.integral("|f|^2 + |f|") - 1 - mpmath.sqrt(8 / mpmath.sqrt(mpmath.pi))) < 1e-18

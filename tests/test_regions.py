@@ -215,3 +215,9 @@ def test_a_certificate_exposes_a_skipped_level():
         1,
         2,
     ]
+
+
+def test_a_power_at_a_sample_that_is_nearly_zero():
+    # The middle of the step is a sample, where x is a ball about zero.
+    absorbed, plain = (eigs(f"-u'' + (x^4 + {g} (abs(x) < 0.84)) u", digits=12)[0] for g in ("1e-20 i", 0))
+    assert absorbed.index == 0 and abs(absorbed.value - plain.value) < 1e-11

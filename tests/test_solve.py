@@ -361,3 +361,12 @@ def test_an_evaluation_at_a_simple_and_at_a_long_point_to_many_digits():
     [f] = solve(WEBER, 400)
     with mpmath.workdps(450):
         assert_function(f, gaussian, [0, 0.5, pi / 4, -sqrt(40)], 400)
+
+
+def test_reduction_ends_among_nearly_dependent_vectors():
+    equation = "-u'' - 11 u' + (1.1i x - i/(1 + (1.8 x)^2)) u = -29 x/(1 + (0.32 x)^2)^2"
+    in_band, on_grid = (
+        solve(equation + more, digits=32, domain=(0, 1), bc="periodic").particular
+        for more in ("", " + 1e-50 sin(x)")
+    )
+    assert abs(in_band(0.5) - on_grid(0.5)) <= in_band.error + on_grid.error

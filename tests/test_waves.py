@@ -345,3 +345,9 @@ def test_scatter_refusals(equation, energy, domain, words):
 def test_a_hopeless_barrier_is_given_up_at_once():
     with pytest.raises(ConvergenceError, match="too small"):
         scatter("-u'' + 1e6 (abs(x) < 10) u = E u", 1)
+
+
+def test_a_mode_with_few_digits_passes_the_check_of_its_contour():
+    equation = "-u'' + (45 sin(0.51 x) exp(-x^2) - 2.7 exp(-(1.6 (x + 1.1))^2)) u = E u"
+    rough, sharp = (bandode.eigs(equation, digits=digits, bc="outgoing", near=18.3)[0] for digits in (2, 20))
+    assert abs(rough.value - sharp.value) <= rough.error

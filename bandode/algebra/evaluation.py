@@ -60,7 +60,7 @@ def _each(function: Callable[..., Any], *args: Any) -> Any:
     with np.errstate(all="ignore"):  # NumPy would report any overflow of a double inside the function
         return np.frompyfunc(function, len(args), 1)(*args) if args else function()
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #871ae432
+# %% ../../nbs/algebra/05_evaluation.ipynb #272a24b0
 class OnBalls:
     "Evaluates trees at FLINT's current precision. `values` gives each unknown as a ball or an array."
 
@@ -81,7 +81,7 @@ class OnBalls:
         if op == "constant":
             return {"pi": arb.pi, "i": lambda: acb(0, 1), "oo": arb.pos_inf}[value]()
         if op == "power" and (n := whole(expr.args[1])) is not None:
-            return args[0] * args[0] if n == 2 else 1 / args[0] if n == -1 else args[0] ** n
+            return _whole_power(args[0], n)
         if op == "power" and expr.args[1] == HALF:
             return _each(ball_function("sqrt"), args[0])
         if op == "power":
@@ -95,7 +95,14 @@ class OnBalls:
             return _each(lambda *point: value[0](value[1], *point), *args) if found is None else found
         raise EquationError(f"{value} has no value here.")
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #74624ab4
+# %% ../../nbs/algebra/05_evaluation.ipynb #69e26a2b
+def _whole_power(z: Any, n: int) -> Any:
+    if n < 2:
+        return z if n == 1 else 1 / _whole_power(z, -n) if n else z**0
+    root = _whole_power(z, n // 2)
+    return root * root * z if n % 2 else root * root
+
+
 def _at_once(known: Expr, args: tuple[Any, ...]) -> Any:
     "Some known functions have a quicker way, `many`, for a whole array. It may give None."
     many = getattr(known.value[0], "many", None)

@@ -101,7 +101,7 @@ def _resonances(waves: Waves, found: Sharpened, digits: int) -> list[Resonance]:
         listed += [Resonance(value, error, leaks, len(group.vectors) < group.count, j) for j in members]
     return listed
 
-# %% ../../nbs/waves/07_modes.ipynb #6f1e6a9b
+# %% ../../nbs/waves/07_modes.ipynb #5e591256
 @own_context()
 @one_thread()
 def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int) -> list[Resonance]:
@@ -119,7 +119,7 @@ def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int
             lay = lay_for(Waves(problem.model, target, FURTHER), _angles(found), single, smooth)
             again = sharpened(lay, found.estimate, aim, problem.height, single)
             for group in found.groups:
-                _check_same(again, group.value, 2 * group.error)
+                _check_same(again, group.value, (2 * group.error).max(abs(group.value) / 10 ** (digits + 2)))
         return found
 
     return _resonances(waves, with_fallback(attempt, problem), digits)
