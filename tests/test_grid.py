@@ -337,3 +337,10 @@ def test_the_engines_agree_on_solutions(seed):
     a = solve(equation, 25, domain=domain, bc=bc).particular
     b = solve_on_grid(read_problem(equation, "solve", domain, bc), 18).particular
     assert all(abs(a(x) - b(x)) < a.error + b.error for x in ("0.1", "0.7", "1.9"))
+
+
+@pytest.mark.parametrize("operator", ["-((1 + (x > 0.3)) u')'", "-u'' + (2 dirac(x) + dirac(x - 1)) u"])
+def test_fluxes_and_deltas_beside_an_irrational_power(operator):
+    # The power 3/2 is smooth in √x. The other needs a cut, and u' as an unknown of its own.
+    smooth, cut = (eigs(f"{operator} + abs(x)^({p}) u", digits=15)[0] for p in ("1.5", "1.5 + 1e-20"))
+    assert abs(smooth.value - cut.value) <= smooth.error + cut.error

@@ -351,3 +351,11 @@ def test_a_mode_with_few_digits_passes_the_check_of_its_contour():
     equation = "-u'' + (45 sin(0.51 x) exp(-x^2) - 2.7 exp(-(1.6 (x + 1.1))^2)) u = E u"
     rough, sharp = (bandode.eigs(equation, digits=digits, bc="outgoing", near=18.3)[0] for digits in (2, 20))
     assert abs(rough.value - sharp.value) <= rough.error
+
+
+def test_a_faint_dip_in_a_tail_does_not_push_the_junction_away():
+    potential = "-0.53 tanh(4x) - 0.14 exp(-(2.1 x)^2)"
+    plain, divided = (
+        bandode.scatter(f"-u'' + ({potential} + {g} dirac(x + 0.3)) u = E u", 23, 8) for g in (0, "1e-30")
+    )
+    assert abs(divided.reflection / plain.reflection - 1) < 1e-8

@@ -57,8 +57,9 @@ def _continuous(model: Model, function: str, order: int) -> Expr:
     )
     return next(held, jet(function, order))
 
-# %% ../../nbs/collocation/22_chains.ipynb #848afd16
+# %% ../../nbs/collocation/22_chains.ipynb #c8053713
 AtEnd = Callable[[Expr], Expr]  # a tree in x and u, on one side of a point
+Join = Callable[[Expr, AtEnd, AtEnd], list[Expr]]
 
 
 def joint(model: Model, point: Expr, before: AtEnd, after: AtEnd) -> list[Expr]:
@@ -116,12 +117,15 @@ class Segments:
             parts += [(low - high) // 2 * over_segment(smooth, self.segments, j) for j in span]
         return total(*parts)
 
-# %% ../../nbs/collocation/22_chains.ipynb #cd6df55e
+# %% ../../nbs/collocation/22_chains.ipynb #01957eec
 class Chain(Segments):
-    "The segments, with the `conditions` at their joints and cuts."
+    "The segments, with the `conditions` at their joints and cuts. `join` replaces the model's `joint`."
 
-    def __init__(self, model: Model, regions: Sequence[Region], depth: float) -> None:
+    def __init__(
+        self, model: Model, regions: Sequence[Region], depth: float, join: Join | None = None
+    ) -> None:
         super().__init__(model, regions, depth)
+        self.join = join or (lambda point, before, after: joint(model, point, before, after))
         self.conditions: list[Expr] = []
         for region, span in zip(regions, self.spans):
             self.conditions += [
@@ -142,8 +146,8 @@ class Chain(Segments):
                 f"The equation has a singular point at {place_of(left)} inside the domain. Choose a domain "
                 "that ends there."
             )
-        return joint(
-            self.model, left.point, lambda e: self.at_end(e, k, STOP), lambda e: self.at_end(e, k + 1, START)
+        return self.join(
+            left.point, lambda e: self.at_end(e, k, STOP), lambda e: self.at_end(e, k + 1, START)
         )
 
     def translated(self, condition: Expr) -> Expr:

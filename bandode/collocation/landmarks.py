@@ -173,11 +173,11 @@ def _zoomed(g: Expr, x: Expr, order: int, low: float, high: float, sign: float) 
         low, high = upper_half[0] - (high - low) / 16, upper_half[-1] + (high - low) / 16
     return (low + high) / 2, high - low
 
-# %% ../../nbs/collocation/15_landmarks.ipynb #e2978f93
+# %% ../../nbs/collocation/15_landmarks.ipynb #c0ff88bf
 def _extent(g: Expr, x: Expr, order: int, centre: float, least: float, grid: Array) -> float:
     "How far an extremum extends: to half its height, or as far as the ground state of a well."
     points = centre + least * np.concatenate([-_DOUBLINGS[::-1], [0], _DOUBLINGS])
-    points, values, _ = _profiles(g, x, np.unique(points[(grid[0] <= points) & (points <= grid[-1])]))[order]
+    points, values, _ = _profiles(g, x, np.unique(np.clip(points, grid[0], grid[-1])))[order]
     if not len(points):
         return least
     height, distances = np.interp(centre, points, values), np.abs(points - centre)
@@ -187,6 +187,7 @@ def _extent(g: Expr, x: Expr, order: int, centre: float, least: float, grid: Arr
     )
     if not order:
         fallen |= changes * distances**2 >= max(1, abs(height))
+        fallen |= changes > changes.max() / 2  # a bounded feature ends, whatever constant it stands on
     return max(least, float(distances[fallen > 0].min())) if fallen.any() else least
 
 
