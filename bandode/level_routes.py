@@ -253,7 +253,7 @@ def band_or_grid(band: Callable[[float], Result], grid: Callable[[], Result], pa
         return band(math.inf)
     raise from_band
 
-# %% ../nbs/10_level_routes.ipynb #18d12aaf
+# %% ../nbs/10_level_routes.ipynb #4f17fb4b
 def _placed_first(search: Search, patience: float) -> Spectrum:
     from bandode.counting.regions import NoLowestFound, NoLowestLevel
 
@@ -272,9 +272,8 @@ def _placed_first(search: Search, patience: float) -> Spectrum:
         return _uncounted(search, error)
 
 
-PLANE_SEARCH = (
-    8  # times as long on the grid without inertia: it must search the plane, and may steer in balls
-)
+# Without inertia the grid takes this many times as long: it must search the plane, and may steer in balls.
+PLANE_SEARCH = 8
 
 
 def levels_for(search: Search) -> Spectrum:

@@ -95,12 +95,14 @@ class OnBalls:
             return _each(lambda *point: value[0](value[1], *point), *args) if found is None else found
         raise EquationError(f"{value} has no value here.")
 
-# %% ../../nbs/algebra/05_evaluation.ipynb #69e26a2b
+# %% ../../nbs/algebra/05_evaluation.ipynb #d135f16d
 def _whole_power(z: Any, n: int) -> Any:
-    if n < 2:
-        return z if n == 1 else 1 / _whole_power(z, -n) if n else z**0
-    root = _whole_power(z, n // 2)
-    return root * root * z if n % 2 else root * root
+    if n < 0:
+        return 1 / _whole_power(z, -n)
+    found = z if n else z**0
+    for bit in f"{n:b}"[1:]:
+        found = found * found * z if bit == "1" else found * found
+    return found
 
 
 def _at_once(known: Expr, args: tuple[Any, ...]) -> Any:

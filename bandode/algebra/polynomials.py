@@ -204,18 +204,20 @@ def mantissas(*polys: Poly) -> tuple[list[Array], Number]:
     with floats(64):
         return arrays, mpfr(2) ** top
 
-# %% ../../nbs/algebra/02_polynomials.ipynb #0ce7cba4
+# %% ../../nbs/algebra/02_polynomials.ipynb #55a68c0a
 _DIRECT_PRECISIONS = 2, 8, 32, 128  # times the bits; a zero may be very near the axis
 
 
 def _complex_zeros(p: Poly, bits: int) -> list[tuple[acb, int]]:
     "With their multiplicities, for a polynomial without a real factor."
-    square, at = (p * p.conjugate()).re, to_balls(p)
-    for factor in _DIRECT_PRECISIONS if square.gcd(square.derivative()).degree() == 0 else ():
+    square = (p * p.conjugate()).re
+    are_simple = square.gcd(square.derivative()).degree() == 0
+    for factor in _DIRECT_PRECISIONS if are_simple else ():
         with balls(factor * bits), suppress(ValueError):
             found = to_balls(p).roots(tol=arb(2) ** (-factor * bits * 3 // 4), maxprec=2 * factor * bits)
             if all(z.rel_accuracy_bits() >= bits and not z.imag.contains(0) for z in found):
                 return [(z, 1) for z in found]
+    at = to_balls(p)
     upper = ((z, times) for z, times in square.complex_roots() if z.imag > 0)
     return [(min(z, z.conjugate(), key=lambda w: abs(at(w)).mid()), times) for z, times in upper]
 

@@ -16,9 +16,10 @@ from typing import Any
 import numpy  # noqa: F401  (its BLAS must be loaded to be found)
 from threadpoolctl import ThreadpoolController
 
-# %% ../../nbs/algebra/07_threads.ipynb #f605d322
+# %% ../../nbs/algebra/07_threads.ipynb #7e3694ae
 @cache
 def _libraries(has_scipy: bool) -> Any:
+    "The BLAS libraries that are loaded. The argument only makes us look again once SciPy is."
     return ThreadpoolController().select(user_api="blas")
 
 

@@ -34,7 +34,7 @@ from .search import Mode
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/waves/07_modes.ipynb #0e31d9a1
+# %% ../../nbs/waves/07_modes.ipynb #b5897623
 LEAST_GAP = 1e-3  # of a box; a mode beside an edge has no closer neighbour for that
 AGREED = 1e-4  # of a box, between the search and the sharpening
 FURTHER = 0.75  # lengths by which the second contour starts further out
@@ -65,10 +65,14 @@ def _angles(found: Sharpened) -> dict[int, int]:
     return {side: way.steps for side, way in laid.ways.items() if isinstance(way, Ray) and way.steps}
 
 
+class ContoursDisagree(ConvergenceError):
+    "Two contours give two values for one mode."
+
+
 def _check_same(found: Sharpened, value: Ball, allowed: Ball) -> None:
     with balls(found.pair.found.bits):
         if not any(abs(group.value - value) <= allowed + group.error for group in found.groups):
-            raise ConvergenceError(
+            raise ContoursDisagree(
                 "A mode depends on the contour, so it is not returned. A coefficient may have a singularity "
                 "near the real axis, far out."
             )
@@ -101,7 +105,10 @@ def _resonances(waves: Waves, found: Sharpened, digits: int) -> list[Resonance]:
         listed += [Resonance(value, error, leaks, len(group.vectors) < group.count, j) for j in members]
     return listed
 
-# %% ../../nbs/waves/07_modes.ipynb #5e591256
+# %% ../../nbs/waves/07_modes.ipynb #ef4c06eb
+SHORT_RAYS = 15  # digits; up to here a ray may be cut too soon, so a failed check is tried with twice as many
+
+
 @own_context()
 @one_thread()
 def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int) -> list[Resonance]:
@@ -119,10 +126,17 @@ def resonances(problem: Problem, target: complex | None, mode: Mode, digits: int
             lay = lay_for(Waves(problem.model, target, FURTHER), _angles(found), single, smooth)
             again = sharpened(lay, found.estimate, aim, problem.height, single)
             for group in found.groups:
-                _check_same(again, group.value, (2 * group.error).max(abs(group.value) / 10 ** (digits + 2)))
+                _check_same(again, group.value, 2 * group.error)
         return found
 
-    return _resonances(waves, with_fallback(attempt, problem), digits)
+    try:
+        found = with_fallback(attempt, problem)
+    except ContoursDisagree:
+        if aim > SHORT_RAYS or problem.accuracy is not None:
+            raise
+        aim *= 2
+        found = with_fallback(attempt, problem)
+    return _resonances(waves, found, digits)
 
 # %% ../../nbs/waves/07_modes.ipynb #65d124d6
 SHOWN_RADIANS, MOST_LENGTHS = 10, 24  # the widening stops after this phase, or so many lengths
