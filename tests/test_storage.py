@@ -256,3 +256,12 @@ def test_the_documented_formula_gives_a_piecewise_function():
         d = t ** span["power"] if span["power"] else mpmath.exp(t)
         total = sum(int(c) * mpmath.chebyt(j, -0.5) for j, c in enumerate(span["real"]))
         assert abs(d**rho * total / int(span["denominator"]) - f(origin + scale * d)) < 1e-12
+
+
+@pytest.mark.parametrize("digits", [2, 20])
+@pytest.mark.parametrize("potential", ["abs(x)^1.3", "abs(x)^3.7", "log(abs(x))", "(x > 0) abs(x)^0.3"])
+def test_a_function_with_a_singular_point_inside_loads(potential, digits, tmp_path):
+    [level] = eigs(f"-u'' + {potential} u = E u", digits=digits, domain=(-1, 2))
+    level.function.save(tmp_path / "f.json")
+    loaded = load(tmp_path / "f.json")
+    assert [str(loaded(x)) for x in (-0.5, 0, 1)] == [str(level.function(x)) for x in (-0.5, 0, 1)]

@@ -358,19 +358,33 @@ def _read_span(record: Record) -> Span:
     scale = _read_length(record, "scale", nonzero=True)
     return Span(origin, scale, power, exponent, start, stop, *_read_terms(record, _MOST_TERMS))
 
-# %% ../../nbs/answers/04_records.ipynb #ccdbcce9
+# %% ../../nbs/answers/04_records.ipynb #c4833905
+_WIDEST_CUT = fmpq(1, 1000)  # of the span's scale
+
+
+def _reaches(span: Span, side: int) -> list[fmpq]:
+    "The points at which a span may meet its neighbour on the left (0) or the right (1)."
+    if (edge := edge_of(span, span.sides[side], 64)) is None:
+        return []
+    faces_origin = not span.power and (span.scale < 0) == bool(side)
+    is_cut = faces_origin and abs(edge - span.origin) < _WIDEST_CUT * abs(span.scale)
+    return [edge, span.origin] if is_cut else [edge]
+
+
+def _meet(before: Span, after: Span) -> bool:
+    return any(
+        abs(a - b) <= (abs(a) + abs(a - before.origin) + abs(b - after.origin)) / 10**9
+        for a in _reaches(before, 1)
+        for b in _reaches(after, 0)
+    )
+
+# %% ../../nbs/answers/04_records.ipynb #4b436567
 def read_spans(record: Record, problem: Problem) -> Piecewise:
     "The function that `spans_record` wrote."
     spans = tuple(map(_read_span, entry(record, "spans", list)))
     left, right = _pair_entry(record, "settled")
     if not spans or {type(left), type(right)} != {bool}:
         raise Damaged('a function needs "spans", and "settled" must be a pair of true or false')
-    for before, after in pairwise(spans):
-        a, b = edge_of(before, before.sides[1], 64), edge_of(after, after.sides[0], 64)
-        if (
-            a is None
-            or b is None
-            or abs(a - b) > (abs(a) + abs(a - before.origin) + abs(b - after.origin)) / 10**9
-        ):
-            raise Damaged("two spans do not meet")
+    if not all(_meet(before, after) for before, after in pairwise(spans)):
+        raise Damaged("two spans do not meet")
     return Piecewise(spans, _read_ends(record, problem), (left, right))
